@@ -1,0 +1,112 @@
+import type { Kysely } from 'kysely'
+import type { Filter, NostrEvent } from '../nostr/types.ts'
+import type { Audience, ReadScope } from './audience.ts'
+import type { Tables } from './tables.ts'
+
+/** A verified event with its place. `json` is `JSON.stringify(event)`, made once and passed on as text. */
+export interface EventEntry {
+  communityId: number
+  event: NostrEvent
+  json: string
+  audience: Audience
+}
+
+export interface NewEntry extends EventEntry {
+  /**
+   * Ids and addresses (`kind:pubkey:d`) of events whose audience this one also takes on. It does so for a target that
+   * is stored later, too.
+   */
+  targets: readonly string[]
+}
+
+export interface SaveResult {
+  /** `superseded`: a newer version is stored. `deleted`: a deletion or a request to vanish covers it. */
+  outcome: 'stored' | 'duplicate' | 'superseded' | 'deleted'
+  /** The entry's own audience joined with those of its targets. */
+  audience: Audience
+}
+
+export interface FoundEvent {
+  id: string
+  json: string
+}
+
+export interface Page {
+  /** Newest first, then lowest id, with no repeats. */
+  events: FoundEvent[]
+  /** Whether a filter's limit left out a readable match (NIP-67). */
+  hasMore: boolean
+}
+
+/** `after` continues below a known event, so that paging inside one second loses nothing. */
+export type StoreFilter = Filter & { after?: EventStamp }
+
+export interface EventStamp {
+  id: string
+  createdAt: number
+}
+
+/** The scope applies before any limit. A filter with no limit has none here: callers cap it. */
+export interface EventReader {
+  query(scope: ReadScope, filters: readonly StoreFilter[]): Promise<Page>
+  /** Ignores limits. */
+  count(scope: ReadScope, filters: readonly Filter[]): Promise<number>
+  /** Newest first, for negentropy. */
+  stamps(scope: ReadScope, filter: Filter): Promise<EventStamp[]>
+}
+
+export interface EventWriter {
+  /**
+   * Applies replacement, deletion (kind 5) and vanishing (kind 62, which the caller has found to name this relay).
+   * Once committed, a stored entry goes out on the bus, before the promise of the save or its transaction resolves.
+   */
+  save(entry: NewEntry): Promise<SaveResult>
+  /** Deletes events whoever wrote them, and refuses them from then on. Gives the number that were stored. */
+  remove(communityId: number, ids: readonly string[]): Promise<number>
+}
+
+export interface EventStore extends EventReader, EventWriter {
+  /** Every event as JSON, oldest stored first, in batches. */
+  scan(communityId: number): AsyncIterable<string[]>
+  /** Deletes in small batches, and gives the number deleted. */
+  purgeExpired(communityId: number, now: number): Promise<number>
+}
+
+/** Names what to load again; it never carries the new state. */
+export interface StateChange {
+  /** Communities made or deleted are announced with the part `community`. */
+  communityId: number
+  part: string
+  key?: string
+}
+
+export interface Transaction {
+  db: Kysely<Tables>
+  events: EventWriter & {
+    /** Deletes all events of a community, with their tombstones. */
+    clear(communityId: number): Promise<void>
+  }
+  /** Tells other processes on this database about a change, if the transaction commits. */
+  announce(change: StateChange): void
+}
+
+export interface ChangeBus {
+  /** For ephemeral events: stored ones are published by the store. */
+  publish(entry: EventEntry): void
+  onEvent(listener: (entry: EventEntry) => void): () => void
+  /** Changes made by other processes. `'all'` means that some may have been missed. */
+  onChange(listener: (changes: readonly StateChange[] | 'all') => Promise<void>): () => void
+}
+
+export interface Storage {
+  readonly engine: 'sqlite' | 'postgres'
+  /** For reading only: writes go through `transaction`. */
+  readonly db: Kysely<Tables>
+  readonly events: EventStore
+  readonly bus: ChangeBus
+  /** One at a time, across processes. Resolves once synced to disk; a throw rolls everything back. */
+  transaction<T>(work: (transaction: Transaction) => Promise<T>): Promise<T>
+  isHealthy(): Promise<boolean>
+  /** Finishes pending writes first. */
+  close(): Promise<void>
+}
