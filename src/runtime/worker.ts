@@ -1,9 +1,18 @@
+import { createRequire } from 'node:module'
+import { fileURLToPath } from 'node:url'
 import { Worker } from 'node:worker_threads'
 
-/** Starts the module `name` that sits beside `importMetaUrl`, whether we run built or from source. */
+// Workers make short-lived garbage only, and the default nursery would cost each of them some 40 MB.
+const resourceLimits = { maxYoungGenerationSizeMb: 8 }
+
+/**
+ * Starts the module `name` that sits beside `importMetaUrl`, whether we run built or from source. From source it is
+ * loaded as CommonJS, which spares a loader thread for each worker, so it cannot use top-level await.
+ */
 export function startWorker(importMetaUrl: string, name: string, workerData?: unknown): Worker {
-  if (!importMetaUrl.endsWith('.ts')) return new Worker(new URL(`${name}.js`, importMetaUrl), { workerData })
-  const source = JSON.stringify(new URL(`${name}.ts`, importMetaUrl).href)
-  const loader = `require('tsx/cjs/api').require(require('node:url').fileURLToPath(${source}), __filename)`
-  return new Worker(loader, { eval: true, workerData })
+  const options = { workerData, resourceLimits, execArgv: [] }
+  if (!importMetaUrl.endsWith('.ts')) return new Worker(new URL(`${name}.js`, importMetaUrl), options)
+  const loader = JSON.stringify(createRequire(import.meta.url).resolve('tsx/cjs'))
+  const source = JSON.stringify(fileURLToPath(new URL(`${name}.ts`, importMetaUrl)))
+  return new Worker(`require(${loader}); require(${source})`, { ...options, eval: true })
 }

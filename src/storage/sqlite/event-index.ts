@@ -1,0 +1,67 @@
+import { positionOf } from '../events/index-keys.ts'
+import { candidateColumns, type Candidate, type Cursor, type EventIndex, type IndexScan } from '../events/ports.ts'
+import type { Connection } from './connection.ts'
+
+/** Up to this many hits, a search sorts them. Beyond it, walking the index meets enough of them sooner. */
+const FEW_HITS = 1000
+const SEARCH_HITS = 'select rowid from event_words where event_words match ?'
+
+export function createEventIndex(connection: Connection): EventIndex {
+  return {
+    candidates(scan, below, count) {
+      if (scan.words.length === 0) return walkIndex(connection, scan, below, count)
+      const hits = connection.statement(`${SEARCH_HITS} limit ${FEW_HITS}`).pluck().all(phraseOf(scan)) as number[]
+      return hits.length < FEW_HITS
+        ? sortHits(connection, scan, below, hits, count)
+        : walkIndex(connection, scan, below, count)
+    },
+  }
+}
+
+function phraseOf({ words }: IndexScan): string {
+  return words.map(word => `"${word}"`).join(' ')
+}
+
+/**
+ * With many keys, SQLite keeps the best `count` rows and leaves each key at its first row that is not among them,
+ * so the cost follows the number of keys and not the number of matches. A unary plus keeps a term out of the plan.
+ */
+function walkIndex(connection: Connection, scan: IndexScan, below: Cursor, count: number): Candidate[] {
+  const parameters: unknown[] = []
+  const oneOf = (column: string, values: number[]): string => {
+    parameters.push(values.length === 1 ? values[0] : JSON.stringify(values))
+    return values.length === 1 ? `${column} = ?` : `${column} in (select value from json_each(?))`
+  }
+  let where = `${oneOf('k.key', scan.keys)} and k.position between ? and ? and (+k.position < ? or +k.seq < ?)`
+  parameters.push(scan.lowestPosition, below.position, below.position, below.seq)
+  if (scan.kinds) where += ` and ${oneOf('+k.kind', scan.kinds)}`
+  if (scan.authorHints) where += ` and ${oneOf('+k.author_hint', scan.authorHints)}`
+  if (scan.secondKeys) {
+    where += ` and (select 1 from event_keys s
+      where ${oneOf('s.key', scan.secondKeys)} and s.position = k.position and s.seq = k.seq)`
+  }
+  if (scan.words.length > 0) {
+    where += ` and +k.seq in (${SEARCH_HITS})`
+    parameters.push(phraseOf(scan))
+  }
+  // A bare parameter as the limit would have SQLite plan the statement again on every run.
+  const newest = `select k.seq from event_keys k where ${where} order by k.position desc, k.seq desc limit ? + 0`
+  const sql = `select ${candidateColumns(scan)} from (${newest}) c cross join events e on e.seq = c.seq`
+  return connection.rows(sql, ...parameters, count)
+}
+
+function sortHits(connection: Connection, scan: IndexScan, below: Cursor, hits: number[], count: number): Candidate[] {
+  const listed = 'from json_each(?) c cross join events e on e.seq = c.value'
+  const seqs = connection
+    .rows<[number, number, string]>(`select e.seq, e.created_at, e.id ${listed}`, JSON.stringify(hits))
+    .map(([seq, createdAt, id]): Cursor => ({ seq, position: positionOf(createdAt, id) }))
+    .filter(hit => inIndexOrder(below, hit) < 0)
+    .sort(inIndexOrder)
+    .slice(0, count)
+    .map(({ seq }) => seq)
+  return connection.rows(`select ${candidateColumns(scan)} ${listed}`, JSON.stringify(seqs))
+}
+
+function inIndexOrder(a: Cursor, b: Cursor): number {
+  return b.position - a.position || b.seq - a.seq
+}

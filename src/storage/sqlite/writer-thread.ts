@@ -1,0 +1,72 @@
+import { workerData } from 'node:worker_threads'
+import type { NostrEvent } from '../../nostr/types.ts'
+import type { Audience } from '../audience.ts'
+import { clearCommunity, purgeBatch, removeEvents } from '../events/erase.ts'
+import { saveEvents } from '../events/save.ts'
+import type { SaveResult } from '../types.ts'
+import { connect } from './connection.ts'
+import { createEventTables } from './event-tables.ts'
+import { serve } from './serve.ts'
+
+/** Parsing the JSON again here costs less than cloning the event, and costs the main thread nothing. */
+export type PackedEntry = [communityId: number, json: string, audience: Audience, targets: readonly string[]]
+
+const connection = connect(workerData as string, 'writer')
+const tables = createEventTables(connection)
+
+function begin(): void {
+  connection.statement('begin immediate').run()
+}
+
+function commit(): void {
+  connection.statement('commit').run()
+}
+
+function rollback(): void {
+  if (connection.database.inTransaction) connection.statement('rollback').run()
+}
+
+function save(packed: PackedEntry[]): Promise<SaveResult[]> {
+  const entries = packed.map(([communityId, json, audience, targets]) => {
+    return { communityId, event: JSON.parse(json) as NostrEvent, json, audience, targets }
+  })
+  return saveEvents(tables, entries)
+}
+
+async function commitEvents(packed: PackedEntry[]): Promise<SaveResult[]> {
+  begin()
+  try {
+    const results = await save(packed)
+    commit()
+    return results
+  } finally {
+    rollback()
+  }
+}
+
+/** After a restart of this thread, the rest of a transaction must not commit on its own. */
+function insideTransaction<Parameters extends unknown[], Result>(
+  method: (...parameters: Parameters) => Result,
+): (...parameters: Parameters) => Result {
+  return (...parameters) => {
+    if (!connection.database.inTransaction) throw new Error('the transaction was rolled back')
+    return method(...parameters)
+  }
+}
+
+const api = {
+  begin,
+  commit,
+  rollback,
+  commitEvents,
+  save: insideTransaction(save),
+  run: insideTransaction((sql: string, parameters: readonly unknown[]) => connection.run(sql, parameters)),
+  remove: insideTransaction((communityId: number, ids: readonly string[]) => removeEvents(tables, communityId, ids)),
+  clear: insideTransaction((communityId: number) => clearCommunity(tables, communityId)),
+  purgeBatch: insideTransaction((communityId: number, now: number) => purgeBatch(tables, communityId, now)),
+  close: (): void => void connection.database.close(),
+}
+
+export type WriterApi = typeof api
+
+serve(api)
