@@ -1,0 +1,36 @@
+import { isExpired } from '../nostr/nip40.ts'
+import { isInAudience, type Audience, type ReadScope } from '../storage/audience.ts'
+import type { EventEntry } from '../storage/types.ts'
+import { encodeAround } from './wire.ts'
+
+/** One event on its way to many listeners, with the work that they can share done once. */
+export class LiveEvent {
+  readonly id: string
+  readonly json: string
+  private readonly audience: Audience
+  private readonly isExpired: boolean
+  private body: Buffer | undefined
+  private readonly frames = new Map<string, readonly Buffer[]>()
+
+  constructor({ event, json, audience }: EventEntry) {
+    this.id = event.id
+    this.json = json
+    this.audience = audience
+    this.isExpired = isExpired(event)
+  }
+
+  isVisibleTo(scope: ReadScope): boolean {
+    if (this.isExpired && scope.hidesExpired) return false
+    return isInAudience(scope, this.audience) && !scope.hiddenIds.has(this.id)
+  }
+
+  /** The pieces of its frame. Subscriptions that have the same id get the very same bytes. */
+  frameFor(prefix: string): readonly Buffer[] {
+    let frame = this.frames.get(prefix)
+    if (!frame) {
+      this.body ??= Buffer.from(`${this.json}]`)
+      this.frames.set(prefix, (frame = encodeAround(prefix, this.body)))
+    }
+    return frame
+  }
+}

@@ -1,0 +1,144 @@
+import type { Duplex } from 'node:stream'
+import type { WebSocket } from 'ws'
+import type { Logger } from '../runtime/logger.ts'
+import { encodeFrame } from './wire.ts'
+
+const MIB = 1024 * 1024
+const BACKLOG_PER_SOCKET = 16 * MIB
+const BACKLOG_PER_PROCESS = 256 * MIB
+/** History waits while this much is unsent. */
+const HIGH_WATER = 256 * 1024
+
+/** Uncorks all sockets once a tick, and bounds what waits for slow readers in the whole process. */
+export class Flusher {
+  private corked: Outbox[] = []
+  private readonly backlogs = new Map<Outbox, number>()
+  /** Never too low: a backlog is counted when it grows, but not as it drains. */
+  private total = 0
+
+  constructor(private readonly mostBytes: number = BACKLOG_PER_PROCESS) {}
+
+  schedule(outbox: Outbox): void {
+    if (this.corked.push(outbox) === 1) setImmediate(() => this.flush())
+  }
+
+  recount(outbox: Outbox): void {
+    const { backlog } = outbox
+    this.total += backlog - (this.backlogs.get(outbox) ?? 0)
+    if (backlog > 0) this.backlogs.set(outbox, backlog)
+    else this.backlogs.delete(outbox)
+  }
+
+  private flush(): void {
+    const { corked } = this
+    this.corked = []
+    for (const outbox of corked) {
+      outbox.flush()
+      this.recount(outbox)
+    }
+    if (this.total > this.mostBytes) this.dropSlowest()
+  }
+
+  private dropSlowest(): void {
+    for (const outbox of this.backlogs.keys()) this.recount(outbox)
+    for (const [outbox] of [...this.backlogs].sort(([, a], [, b]) => b - a)) {
+      if (this.total <= this.mostBytes) return
+      outbox.drop()
+      this.recount(outbox)
+    }
+  }
+}
+
+/** Everything sent to one socket. Writes of one tick leave in one system call. */
+export class Outbox {
+  /** Rises each time a full socket has drained, which shows that the peer is reading. */
+  drains = 0
+  private isCorked = false
+  private heldLive = 0
+  private heldHistory = 0
+  private readonly waiting: (() => void)[] = []
+
+  constructor(
+    private readonly webSocket: Pick<WebSocket, 'readyState' | 'OPEN'>,
+    private readonly socket: Duplex,
+    private readonly flusher: Flusher,
+    private readonly logger: Logger,
+  ) {
+    socket.on('drain', () => {
+      this.drains++
+      this.wake()
+    })
+    socket.on('close', () => {
+      flusher.recount(this)
+      this.wake()
+    })
+  }
+
+  get isOpen(): boolean {
+    return this.webSocket.readyState === this.webSocket.OPEN && !this.socket.destroyed
+  }
+
+  get isFull(): boolean {
+    return this.socket.writableLength >= HIGH_WATER && this.socket.writableNeedDrain
+  }
+
+  /** Bytes kept in memory for this peer. */
+  get backlog(): number {
+    return this.socket.destroyed ? 0 : this.socket.writableLength + this.heldLive + this.heldHistory
+  }
+
+  send(message: readonly unknown[]): void {
+    this.write(encodeFrame(JSON.stringify(message)))
+  }
+
+  /** Takes frames that are already encoded. */
+  write(bytes: Buffer): void {
+    if (!this.isOpen) return
+    if (this.isOverrun) return this.drop()
+    this.cork()
+    this.socket.write(bytes)
+  }
+
+  /** Counts live events that wait behind a history; a negative number releases them. */
+  holdLive(bytes: number): void {
+    if (bytes > 0 && this.isOverrun) this.drop()
+    this.heldLive += bytes
+    this.cork()
+  }
+
+  /** Resolves once the socket has drained or closed. The history that waits counts against the process alone. */
+  async drained(heldBytes: number): Promise<void> {
+    if (this.socket.destroyed) return
+    this.heldHistory += heldBytes
+    this.cork()
+    await new Promise<void>(resolve => this.waiting.push(resolve))
+    this.heldHistory -= heldBytes
+  }
+
+  flush(): void {
+    this.isCorked = false
+    this.socket.uncork()
+  }
+
+  /** No farewell is sent, as it would only join the queue. */
+  drop(): void {
+    if (this.socket.destroyed) return
+    this.logger.info({ backlog: this.backlog }, 'dropped a client that was not reading')
+    this.socket.destroy()
+  }
+
+  private get isOverrun(): boolean {
+    return this.socket.writableLength + this.heldLive > BACKLOG_PER_SOCKET
+  }
+
+  private cork(): void {
+    if (this.isCorked) return
+    this.isCorked = true
+    this.socket.cork()
+    this.flusher.schedule(this)
+  }
+
+  private wake(): void {
+    for (const resolve of this.waiting.splice(0)) resolve()
+  }
+}

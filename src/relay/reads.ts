@@ -1,0 +1,138 @@
+import { parseFilter, tagConditions } from '../nostr/filter.ts'
+import { Refusal } from '../nostr/refusal.ts'
+import type { Filter } from '../nostr/types.ts'
+import type { ReadScope } from '../storage/audience.ts'
+import type { Page } from '../storage/types.ts'
+import { reasonOf, type Peer, type RelayContext } from './context.ts'
+import type { RelayLimits } from './policy.ts'
+import { readInScope } from './scope.ts'
+import { Subscription } from './subscription.ts'
+
+/** Each id, key or tag value of an open filter takes a place in the index. */
+const FILTER_VALUES_PER_SOCKET = 200_000
+
+/** The subscriptions and counts of one socket. */
+export class Reads {
+  private readonly subscriptions = new Map<string, Subscription>()
+  private filterValues = 0
+
+  constructor(
+    private readonly context: RelayContext,
+    private readonly peer: Peer,
+  ) {}
+
+  /** Throws if the subscription is refused. A later failure ends it with CLOSED. */
+  subscribe(id: string, values: readonly unknown[]): Promise<void> {
+    this.close(id)
+    const filters = this.admitFilters(values)
+    this.checkRoom(filters)
+    const subscription = new Subscription(this.peer, id, filters)
+    const requested = this.context.policy.eventsOnRequest(this.peer.visitor, filters)
+    // Listening starts before the query does, so that no event falls between the two.
+    this.add(subscription)
+
+    const read = async (scope: ReadScope): Promise<Page> => {
+      if (!requested) return this.query(scope, filters)
+      const made = (await requested).map(event => ({ id: event.id, json: JSON.stringify(event) }))
+      const { events, hasMore } = await this.query(scope, filters)
+      return { events: [...made, ...events.filter(event => !made.some(({ id }) => id === event.id))], hasMore }
+    }
+    return subscription.sendHistory(read).catch((error: unknown) => {
+      if (this.subscriptions.get(id) === subscription) this.end(id, reasonOf(error, this.context.logger))
+    })
+  }
+
+  async count(id: string, values: readonly unknown[]): Promise<void> {
+    const { storage, policy } = this.context
+    const filters = this.admitFilters(values)
+    const { value: count } = await readInScope(this.peer, scope => storage.events.count(scope, filters))
+    policy.checkRead(this.peer.visitor, filters)
+    this.peer.outbox.send(['COUNT', id, { count }])
+  }
+
+  /** Ends the subscriptions that the policy now refuses. */
+  recheck(): void {
+    for (const { id, filters } of this.subscriptions.values()) {
+      try {
+        this.context.policy.checkRead(this.peer.visitor, filters)
+      } catch (error) {
+        this.end(id, reasonOf(error, this.context.logger))
+      }
+    }
+  }
+
+  end(id: string, reason: string): void {
+    this.close(id)
+    this.peer.outbox.send(['CLOSED', id, reason])
+  }
+
+  endAll(reason: string): void {
+    for (const id of this.subscriptions.keys()) this.end(id, reason)
+  }
+
+  close(id: string): void {
+    const subscription = this.subscriptions.get(id)
+    if (!subscription) return
+    subscription.close()
+    this.subscriptions.delete(id)
+    this.filterValues -= countValues(subscription.filters)
+    this.context.index.remove(subscription)
+    this.context.counts.subscriptions--
+  }
+
+  private add(subscription: Subscription): void {
+    this.subscriptions.set(subscription.id, subscription)
+    this.filterValues += countValues(subscription.filters)
+    this.context.index.add(subscription)
+    this.context.counts.subscriptions++
+  }
+
+  private query(scope: ReadScope, filters: readonly Filter[]): Promise<Page> {
+    const limits = this.context.policy.limits()
+    return this.context.storage.events.query(
+      scope,
+      filters.map(filter => ({ ...filter, limit: limitOf(filter, limits) })),
+    )
+  }
+
+  private admitFilters(values: readonly unknown[]): Filter[] {
+    const { policy } = this.context
+    const most = policy.limits().max_filters_per_subscription
+    if (values.length === 0) throw new Refusal('invalid', 'at least one filter must follow the subscription id')
+    if (values.length > most)
+      throw new Refusal('too-large', `there are ${values.length} filters, and the limit is ${most}`)
+    const filters = values.map(parseFilter)
+    policy.checkRead(this.peer.visitor, filters)
+    return filters
+  }
+
+  private checkRoom(filters: readonly Filter[]): void {
+    const { max_subscriptions_per_client: most, max_total_subscriptions } = this.context.policy.limits()
+    if (this.subscriptions.size >= most) {
+      throw new Refusal('rate-limited', `a connection may have ${most} subscriptions; close one first`)
+    }
+    if (this.filterValues + countValues(filters) > FILTER_VALUES_PER_SOCKET) {
+      throw new Refusal(
+        'rate-limited',
+        `the open filters of a connection may list ${FILTER_VALUES_PER_SOCKET} values; close some`,
+      )
+    }
+    if (this.context.counts.subscriptions >= max_total_subscriptions) {
+      throw new Refusal('rate-limited', 'the relay has as many subscriptions as it allows; try again later')
+    }
+  }
+}
+
+/** A filter that lists ids has said how many events it wants. */
+function limitOf(filter: Filter, { default_limit, max_limit }: RelayLimits): number {
+  return Math.min(filter.limit ?? Math.max(default_limit, filter.ids?.length ?? 0), max_limit)
+}
+
+function countValues(filters: readonly Filter[]): number {
+  let count = 0
+  for (const filter of filters) {
+    count += (filter.ids?.length ?? 0) + (filter.authors?.length ?? 0) + (filter.kinds?.length ?? 0)
+    for (const [, values] of tagConditions(filter)) count += values.length
+  }
+  return count
+}
