@@ -1,0 +1,67 @@
+import { npubEncode } from 'nostr-tools/nip19'
+import type { RunningServer, ServerOptions } from '../server.ts'
+
+type Row = [label: string, value: string]
+
+export function bannerLines(server: RunningServer, options: ServerOptions): string[] {
+  const socketUrl = server.url.replace(/^http/, 'ws')
+  const clientUrl = server.publicUrl.replace(/^http/, 'ws')
+  const rows: Row[] = [
+    ['Address', `${socketUrl} (${server.url.replace(/^ws/, 'http')})`],
+    ...(options.publicUrl ? [['Public URL', clientUrl] satisfies Row] : []),
+    ['Access', server.isOpen ? 'open to anyone' : 'members only'],
+    ...server.ownerPubkeys.flatMap(pubkey => keyRows('Owner', pubkey)),
+    ...keyRows('Relay key', server.relayPubkey),
+    [
+      'Data',
+      options.databaseUrl ? `${withoutCredentials(options.databaseUrl)} and ${options.dataDir}` : options.dataDir,
+    ],
+    ['Storage', server.engine],
+    ['Verifier', server.verifier],
+  ]
+  return [
+    '',
+    'Guildhall is running.',
+    '',
+    ...rows.map(([label, value]) => `  ${label.padEnd(12)}${value}`),
+    '',
+    ...warnings(server, options),
+    ...nextStep(server, clientUrl),
+    '',
+  ]
+}
+
+function keyRows(label: string, pubkey: string): Row[] {
+  return [
+    [label, npubEncode(pubkey)],
+    ['', pubkey],
+  ]
+}
+
+function withoutCredentials(databaseUrl: string): string {
+  return databaseUrl.replace(/\/\/.*@/, '//').replace(/\?.*/, '')
+}
+
+function warnings(server: RunningServer, options: ServerOptions): string[] {
+  const lines: string[] = []
+  if (server.wantedPort !== 0 && server.port !== server.wantedPort) {
+    lines.push(`Port ${server.wantedPort} is taken, so this start uses port ${server.port}.`)
+  }
+  if (server.verifier === 'wasm' && options.verifier !== 'wasm') {
+    lines.push('The faster native verifier is not built. To build it: npm rebuild bcrypto --ignore-scripts=false')
+  }
+  if (!options.publicUrl && (options.host === '0.0.0.0' || options.host === '::')) {
+    lines.push('Clients on other machines can sign in only once --public-url names the URL that they use.')
+  }
+  return lines
+}
+
+function nextStep(server: RunningServer, clientUrl: string): string[] {
+  if (server.isOpen) return [`Next: add ${clientUrl} to a Nostr client and publish.`]
+  return [
+    `Next: add ${clientUrl} to a Nostr client that holds the owner's key, and admit members:`,
+    `  guildhall login --url ${server.publicUrl.replace(/^ws/, 'http')} --nsec-file OWNER_KEY_FILE`,
+    '  guildhall members add --pubkey NPUB',
+    'In a checkout, "npm run admin --" stands for "guildhall".',
+  ]
+}

@@ -1,0 +1,43 @@
+import { Refusal } from '../../nostr/refusal.ts'
+import { lineSplitter, LONGEST_PIECE, type Piece, type Splitter } from './splitter.ts'
+import { ValueSplitter } from './value-splitter.ts'
+
+const HEAD_LENGTH = 1024
+/** An array of events or frames, or an object or frame that is printed over several lines. */
+const SPANS_LINES = /^\s*(\[\s*[{[\]]|[{[][ \t\r]*\n\s*")/
+const OTHER_FRAMES = new Set(['EOSE', 'OK', 'NOTICE', 'CLOSED', 'AUTH', 'COUNT', 'REQ', 'CLOSE'])
+
+/** Cuts text into one piece for each event. How it begins tells JSON Lines from the other layouts. */
+export async function* splitPieces(chunks: AsyncIterable<string>): AsyncGenerator<Piece[]> {
+  let splitter: Splitter | undefined
+  let head = ''
+  for await (const chunk of chunks) {
+    if (splitter) yield splitter.push(chunk)
+    else if ((head += chunk).length >= HEAD_LENGTH) yield (splitter = splitterFor(head)).push(head)
+  }
+  if (!splitter) yield (splitter = splitterFor(head)).push(head)
+  yield splitter.end()
+}
+
+function splitterFor(head: string): Splitter {
+  return SPANS_LINES.test(head) ? new ValueSplitter() : lineSplitter()
+}
+
+/** The unchecked event in a piece, taken out of its frame if it has one. Other frames of a capture give nothing. */
+export function eventIn({ text }: Piece): unknown {
+  if (text.length > LONGEST_PIECE) throw new Refusal('too-large', `longer than ${LONGEST_PIECE} characters`)
+  const value = parseJson(text)
+  if (!Array.isArray(value)) return value
+  if (value[0] === 'EVENT') return value.at(-1)
+  return OTHER_FRAMES.has(value[0] as string) ? undefined : value
+}
+
+function parseJson(text: string): unknown {
+  try {
+    // Trimming also drops the byte-order mark that joining two files leaves in the middle.
+    return JSON.parse(text.trim())
+  } catch {
+    if (/\}\r+\{/.test(text)) throw new Refusal('invalid', 'lines end in a carriage return alone: use line feeds')
+    throw new Refusal('invalid', 'not valid JSON, or cut short')
+  }
+}
