@@ -1,7 +1,9 @@
-import { existsSync, readdirSync } from 'node:fs'
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
 import { openInstance, type Instance } from '../community/instance.ts'
 import type { Community } from '../community/state/model.ts'
 import { Refusal } from '../nostr/refusal.ts'
+import { DATABASE_FILE } from '../storage/sqlite/engine.ts'
 import { readInstanceOptions, type DataFlags } from './data-options.ts'
 import { blameOptions, CommandError, UsageError } from './failure.ts'
 
@@ -19,7 +21,7 @@ export async function withCommunity<T>(
   work: (opened: OpenCommunity) => Promise<T>,
 ): Promise<T> {
   const options = readInstanceOptions(flags, 'warn')
-  if (mode === 'existing' && !options.databaseUrl && !holdsDatabase(options.dataDir)) {
+  if (mode === 'existing' && !options.databaseUrl && !existsSync(join(options.dataDir, DATABASE_FILE))) {
     throw new CommandError(`there is no Guildhall data in ${options.dataDir}; name the server's folder with --data`)
   }
   const instance = await openInstance(options).catch(blameOptions)
@@ -30,10 +32,6 @@ export async function withCommunity<T>(
   } finally {
     await instance.close()
   }
-}
-
-function holdsDatabase(dataDir: string): boolean {
-  return existsSync(dataDir) && readdirSync(dataDir).some(name => /\.(db|sqlite)$/.test(name))
 }
 
 function findCommunity(instance: Instance, idOrSlug: string | undefined): Community {

@@ -1,4 +1,4 @@
-import { Negentropy, NegentropyStorageVector } from 'nostr-tools/nip77'
+import { nip77 } from 'nostr-tools'
 import { unixNow } from '../../nostr/time.ts'
 import type { Filter } from '../../nostr/types.ts'
 import type { EventStamp } from '../../storage/types.ts'
@@ -55,16 +55,16 @@ async function compare(peer: Peer, ours: EventStamp[], filter: Filter): Promise<
   throw peer.refusal('to compare events', answer.reason)
 }
 
-function negentropyOver(stamps: EventStamp[]): Negentropy {
-  const vector = new NegentropyStorageVector()
+function negentropyOver(stamps: EventStamp[]): nip77.Negentropy {
+  const vector = new nip77.NegentropyStorageVector()
   for (const { createdAt, id } of stamps) vector.insert(createdAt, id)
   vector.seal()
-  return new Negentropy(vector)
+  return new nip77.Negentropy(vector)
 }
 
 function reconcile(
   peer: Peer,
-  negentropy: Negentropy,
+  negentropy: nip77.Negentropy,
   message: string,
   onlyOurs: Set<string>,
   onlyTheirs: Set<string>,
