@@ -85,7 +85,14 @@ export interface Tables {
     details: string
     created_at: number
   }
-  alerts: InCommunity & { type: string; actor: string; detail: string; count: number; first_at: number; last_at: number }
+  alerts: InCommunity & {
+    type: string
+    actor: string
+    detail: string
+    count: number
+    first_at: number
+    last_at: number
+  }
   backoffs: InCommunity & {
     bucket: string
     actor: string
