@@ -34,7 +34,8 @@ export async function importEvents(file: string, flags: ImportFlags): Promise<vo
   }
 
   const { stored, skipped, refused } = tally.counts
-  if (refused > 0 && stored + skipped === 0) throw new CommandError('no event could be imported')
+  // A failed export leaves an empty file, which must not pass for a restored one.
+  if (stored + skipped === 0) throw new CommandError(refused > 0 ? 'no event could be imported' : 'the input is empty')
   if (refused > 0 && flags.strict) throw new CommandError(`${counted(refused, 'event')} could not be imported`)
 }
 

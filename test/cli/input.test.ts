@@ -71,6 +71,7 @@ describe('reading a file of events', () => {
     ['the first line', '{\n{"a":2}', [broken(1), { a: 2 }]],
     ['an item of an array', '[\n{"a":1},\n{"a":"cut\n{"a":3}\n]', [{ a: 1 }, broken(3), { a: 3 }]],
     ['a scalar in an array', '[{"a":1},oops,null,{"a":3}]', [{ a: 1 }, broken(1), null, { a: 3 }]],
+    ['a comment above an array', '// saved today\n[\n {\n  "a": 1\n }\n]', [broken(1), { a: 1 }]],
     ['the end of an array', '[\n{"a":1},\n', [{ a: 1 }, broken(3)]],
   ])('%s that is broken costs nothing else', async (_name, file, expected) => {
     expect(await read(file)).toEqual(expected)

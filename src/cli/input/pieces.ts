@@ -5,6 +5,8 @@ import { ValueSplitter } from './value-splitter.ts'
 const HEAD_LENGTH = 1024
 /** An array of events or frames, or an object or frame that is printed over several lines. */
 const SPANS_LINES = /^\s*(\[\s*[{[\]]|[{[][ \t\r]*\n\s*")/
+/** Such lines are refused like any other, but they say nothing of the layout. */
+const COMMENTS_AND_FENCES = /^(\s*(#|\/\/|```)[^\n]*\n)+/
 const OTHER_FRAMES = new Set(['EOSE', 'OK', 'NOTICE', 'CLOSED', 'AUTH', 'COUNT', 'REQ', 'CLOSE'])
 
 /** Cuts text into one piece for each event. How it begins tells JSON Lines from the other layouts. */
@@ -20,7 +22,7 @@ export async function* splitPieces(chunks: AsyncIterable<string>): AsyncGenerato
 }
 
 function splitterFor(head: string): Splitter {
-  return SPANS_LINES.test(head) ? new ValueSplitter() : lineSplitter()
+  return SPANS_LINES.test(head.replace(COMMENTS_AND_FENCES, '')) ? new ValueSplitter() : lineSplitter()
 }
 
 /** The unchecked event in a piece, taken out of its frame if it has one. Other frames of a capture give nothing. */
