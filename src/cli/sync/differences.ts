@@ -24,7 +24,10 @@ const TOO_MANY = /^blocked|too (big|large|many)|more than/i
 export async function* findDifferences(peer: Peer, stamps: StampSource, filter: Filter): AsyncGenerator<Difference> {
   const { since = 0, until = END_OF_TIME } = filter
   const result = await compare(peer, await stamps({ ...filter, limit: MOST_IDS + 1 }), filter)
-  if (typeof result !== 'string') return yield result
+  if (typeof result !== 'string') {
+    yield result
+    return
+  }
   if (since >= until) throw peer.refusal('to compare events', result)
 
   const newest = Math.min(until, Math.max(unixNow(), since))
