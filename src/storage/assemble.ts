@@ -5,7 +5,7 @@ import { unavailable, type Engine } from './engine.ts'
 import { PURGE_BATCH } from './events/erase.ts'
 import type { Listeners } from './listeners.ts'
 import { inSession, runTransaction, storedEntries } from './transaction.ts'
-import type { Storage } from './types.ts'
+import type { NewEntry, Storage } from './types.ts'
 import { createWriteQueue } from './write-queue.ts'
 
 const SCAN_BATCH = 500
@@ -15,7 +15,7 @@ interface ScannedTables {
 }
 
 export function assembleStorage(engine: Engine, listeners: Listeners, logger: Logger): Storage {
-  const queue = createWriteQueue(async entries => {
+  const queue = createWriteQueue(async (entries: NewEntry[]) => {
     const results = await engine.commitEvents(entries).catch((err: unknown) => {
       logger.error({ err, events: entries.length }, 'a batch of events was not stored')
       throw unavailable(err)

@@ -13,9 +13,11 @@ export interface StorageOptions {
 }
 
 /** Opens the database, making or upgrading its tables if need be. */
-export async function openStorage({ dataDir, logger }: StorageOptions): Promise<Storage> {
+export async function openStorage({ dataDir, databaseUrl, logger }: StorageOptions): Promise<Storage> {
   const listeners = createListeners(logger)
-  const engine = createSqliteEngine(dataDir, listeners, logger)
+  const engine = databaseUrl
+    ? await (await import('./postgres/engine.ts')).createPostgresEngine(databaseUrl, listeners, logger)
+    : createSqliteEngine(dataDir, listeners, logger)
   try {
     await migrate(engine)
     await engine.follow()

@@ -17,7 +17,10 @@ export function storedEntries(entries: readonly NewEntry[], results: readonly Sa
   return stored
 }
 
-export async function inSession<T>(engine: Engine, work: (session: WriteSession) => Promise<T>): Promise<T> {
+export async function inSession<Session extends WriteSession, T>(
+  engine: { begin(): Promise<Session> },
+  work: (session: Session) => Promise<T>,
+): Promise<T> {
   const session = await engine.begin()
   try {
     const value = await work(session)

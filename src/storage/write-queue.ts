@@ -1,28 +1,30 @@
 import { Refusal } from '../nostr/refusal.ts'
-import type { NewEntry, SaveResult } from './types.ts'
+import type { EventEntry } from './types.ts'
 
 // These bound a commit's memory, and the wait of a transaction behind it.
 const MOST_BATCH_EVENTS = 2048
 const MOST_BATCH_CHARACTERS = 4_000_000
 
-interface Batch {
-  entries: NewEntry[]
+interface Batch<Entry, Result> {
+  entries: Entry[]
   characters: number
-  results: Promise<SaveResult[]>
+  results: Promise<Result[]>
 }
 
-export interface WriteQueue {
+export interface WriteQueue<Entry, Result> {
   /** Joins the batch that is waiting for its turn, so a commit takes whatever queued during the one before. */
-  save(entry: NewEntry): Promise<SaveResult>
+  save(entry: Entry): Promise<Result>
   /** Runs alone, in order of arrival. */
   exclusive<T>(work: () => Promise<T>): Promise<T>
   /** Refuses new work, and waits for the rest. */
   drain(): Promise<void>
 }
 
-export function createWriteQueue(commit: (entries: NewEntry[]) => Promise<SaveResult[]>): WriteQueue {
+export function createWriteQueue<Entry extends EventEntry, Result>(
+  commit: (entries: Entry[]) => Promise<Result[]>,
+): WriteQueue<Entry, Result> {
   let tail: Promise<unknown> = Promise.resolve()
-  let waiting: Batch | undefined
+  let waiting: Batch<Entry, Result> | undefined
   let unfinishedJobs = 0
   let isClosed = false
 
@@ -34,8 +36,8 @@ export function createWriteQueue(commit: (entries: NewEntry[]) => Promise<SaveRe
     return result
   }
 
-  function openBatch(): Batch {
-    const entries: NewEntry[] = []
+  function openBatch(): Batch<Entry, Result> {
+    const entries: Entry[] = []
     // An idle writer lets the rest of this turn's events join the first.
     if (unfinishedJobs === 0) tail = new Promise(resolve => setImmediate(resolve))
     const results = enqueue(() => {
@@ -55,7 +57,7 @@ export function createWriteQueue(commit: (entries: NewEntry[]) => Promise<SaveRe
       }
       const place = waiting.entries.push(entry) - 1
       waiting.characters += entry.json.length
-      return waiting.results.then(results => results[place] as SaveResult)
+      return waiting.results.then(results => results[place] as Result)
     },
     exclusive(work) {
       if (isClosed) return refuse()

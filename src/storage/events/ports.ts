@@ -17,6 +17,9 @@ export interface IndexScan {
   needsJson: boolean
 }
 
+/** Below this many hits, a search sorts them. From here on, walking the index meets enough of them sooner. */
+export const FEW_SEARCH_HITS = 1000
+
 export interface Cursor {
   position: number
   seq: number

@@ -1,17 +1,19 @@
 import { positionOf } from '../events/index-keys.ts'
-import { candidateColumns, type Candidate, type Cursor, type EventIndex, type IndexScan } from '../events/ports.ts'
+import { candidateColumns, FEW_SEARCH_HITS } from '../events/ports.ts'
+import type { Candidate, Cursor, EventIndex, IndexScan } from '../events/ports.ts'
 import type { Connection } from './connection.ts'
 
-/** Up to this many hits, a search sorts them. Beyond it, walking the index meets enough of them sooner. */
-const FEW_HITS = 1000
 const SEARCH_HITS = 'select rowid from event_words where event_words match ?'
 
 export function createEventIndex(connection: Connection): EventIndex {
   return {
     candidates(scan, below, count) {
       if (scan.words.length === 0) return walkIndex(connection, scan, below, count)
-      const hits = connection.statement(`${SEARCH_HITS} limit ${FEW_HITS}`).pluck().all(phraseOf(scan)) as number[]
-      return hits.length < FEW_HITS
+      const hits = connection
+        .statement(`${SEARCH_HITS} limit ${FEW_SEARCH_HITS}`)
+        .pluck()
+        .all(phraseOf(scan)) as number[]
+      return hits.length < FEW_SEARCH_HITS
         ? sortHits(connection, scan, below, hits, count)
         : walkIndex(connection, scan, below, count)
     },
