@@ -1,6 +1,7 @@
 const LONGEST_WORD = 64
 // Scripts written without spaces are indexed by the character.
-const WORD = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]|(?:(?![\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}])[\p{L}\p{N}\p{M}])+/gu
+const WORD =
+  /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]|(?:(?![\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}])[\p{L}\p{N}\p{M}])+/gu
 const NOT_ASCII = /[^ -~\n]/
 const EXTENSION = /(?<=^|\s)[a-z_]+:[^\s/]\S*/g
 

@@ -1,12 +1,13 @@
 import type { Generated } from 'kysely'
+import type { FeatureTables } from './feature-tables/index.ts'
 
 // Times are Unix seconds, flags are 0 or 1 and lists are JSON text, so that both engines give the same values.
 
-interface InCommunity {
+export interface InCommunity {
   community_id: number
 }
 
-export interface Tables {
+export interface Tables extends FeatureTables {
   instance_values: { name: string; value: string }
   instance_owners: { pubkey: string }
   communities: { id: Generated<number>; slug: string; host: string | null; sealed_key: string; created_at: number }

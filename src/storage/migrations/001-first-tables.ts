@@ -1,5 +1,6 @@
 import { sql, type Kysely } from 'kysely'
 import type { Engine } from '../engine.ts'
+import { FEATURE_TABLES } from '../feature-tables/index.ts'
 import { createTable, inCommunity, type TableShape } from './create-table.ts'
 
 const TABLES: Record<string, TableShape> = {
@@ -136,7 +137,9 @@ const TABLES: Record<string, TableShape> = {
 }
 
 export async function createFirstTables<Schema>(db: Kysely<Schema>, engine: Engine): Promise<void> {
-  for (const [name, shape] of Object.entries(TABLES)) await createTable(db.schema, engine.name, name, shape)
+  for (const [name, shape] of Object.entries<TableShape>({ ...TABLES, ...FEATURE_TABLES })) {
+    await createTable(db.schema, engine.name, name, shape)
+  }
   await db.schema.createIndex('audit_by_community').on('audit').columns(['community_id', 'id']).execute()
   for (const statement of engine.schema) await sql.raw(statement).execute(db)
 }

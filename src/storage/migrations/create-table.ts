@@ -8,16 +8,18 @@ export interface TableShape {
   columns: Record<string, ColumnType>
   key?: string[]
   unique?: string[][]
+  indexes?: string[][]
 }
 
 type Builder = CreateTableBuilder<string, string>
 
 /** Puts `community_id` first in the table and in each of its keys. */
-export function inCommunity({ columns, key, unique = [] }: TableShape): TableShape {
+export function inCommunity({ columns, key, unique = [], indexes = [] }: TableShape): TableShape {
   return {
     columns: { community_id: 'integer', ...columns },
     key: key && ['community_id', ...key],
     unique: unique.map(names => ['community_id', ...names]),
+    indexes: indexes.map(names => ['community_id', ...names]),
   }
 }
 
@@ -25,7 +27,7 @@ export async function createTable(
   schema: SchemaModule,
   engine: Engine['name'],
   name: string,
-  { columns, key, unique = [] }: TableShape,
+  { columns, key, unique = [], indexes = [] }: TableShape,
 ): Promise<void> {
   let table: Builder = schema.createTable(name)
   for (const [column, type] of Object.entries(columns)) table = addColumn(table, engine, column, type)
@@ -37,6 +39,9 @@ export async function createTable(
     )
   }
   await table.execute()
+  for (const [number, names] of indexes.entries()) {
+    await schema.createIndex(`${name}_index_${number}`).on(name).columns(names).execute()
+  }
 }
 
 function addColumn(table: Builder, engine: Engine['name'], name: string, type: ColumnType): Builder {

@@ -1,0 +1,3 @@
+import type { Action } from '../actions/define.ts'
+
+export const layoutActions: readonly Action[] = []

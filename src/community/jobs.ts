@@ -1,0 +1,81 @@
+import { unixNow } from '../nostr/time.ts'
+import type { Site } from './actions/define.ts'
+import type { Runner } from './actions/runner.ts'
+import type { Instance } from './instance.ts'
+import { endExpiredStanding } from './members/expiry.ts'
+import { snapshotJobs } from './snapshots/jobs.ts'
+import type { Community } from './state/model.ts'
+
+export interface JobParts {
+  instance: Instance
+  runner: Runner
+  site: Site
+}
+
+/** Every node starts every job. A job decides inside its transaction, so the work itself is done once. */
+export interface Job {
+  name: string
+  everyMs: number
+  run(parts: JobParts): Promise<void>
+}
+
+const DAY = 86_400
+
+export function inEachCommunity(work: (parts: JobParts, community: Community) => Promise<unknown>): Job['run'] {
+  return async parts => {
+    for (const community of parts.instance.communities.values()) await work(parts, community)
+  }
+}
+
+export const COMMUNITY_JOBS: readonly Job[] = [
+  ...snapshotJobs,
+  {
+    name: 'end expired standing',
+    everyMs: 1000,
+    run: inEachCommunity(({ runner }, community) => endExpiredStanding(runner, community)),
+  },
+  { name: 'write alerts', everyMs: 2000, run: ({ site }) => site.alerts.flush() },
+  { name: 'purge expired events', everyMs: 60_000, run: inEachCommunity(purgeExpiredEvents) },
+  { name: 'forget old rows', everyMs: 600_000, run: forgetOldRows },
+]
+
+async function purgeExpiredEvents({ instance }: JobParts, { id, settings }: Community): Promise<void> {
+  if (settings.nip40_expiration_enabled) await instance.storage.events.purgeExpired(id, unixNow())
+}
+
+function forgetOldRows({ instance }: JobParts): Promise<void> {
+  const now = unixNow()
+  return instance.storage.transaction(async ({ db }) => {
+    for (const table of ['sessions', 'challenges', 'used_tokens'] as const) {
+      await db.deleteFrom(table).where('expires_at', '<', now).execute()
+    }
+    await db
+      .deleteFrom('alerts')
+      .where('last_at', '<', now - 90 * DAY)
+      .execute()
+    const longAgo = now - 30 * DAY
+    await db.deleteFrom('backoffs').where('window_ends_at', '<', longAgo).where('blocked_until', '<', longAgo).execute()
+  })
+}
+
+/** Runs each job now and then at its interval. Gives a function that stops them and waits for those under way. */
+export function startJobs(jobs: readonly Job[], parts: JobParts): () => Promise<void> {
+  const running = new Map<Job, Promise<void>>()
+  const start = (job: Job): void => {
+    if (running.has(job)) return
+    const report = (error: unknown): void => parts.instance.logger.warn({ err: error, job: job.name }, 'job failed')
+    running.set(
+      job,
+      job
+        .run(parts)
+        .catch(report)
+        .finally(() => running.delete(job)),
+    )
+  }
+  jobs.forEach(start)
+  const timers = jobs.map(job => setInterval(start, job.everyMs, job))
+  return async () => {
+    timers.forEach(clearInterval)
+    await Promise.all(running.values())
+  }
+}

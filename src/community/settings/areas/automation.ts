@@ -1,0 +1,1 @@
+export const AUTOMATION_SETTINGS = {}
