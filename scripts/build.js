@@ -1,50 +1,58 @@
+import { spawnSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
-import { dirname, join, resolve } from 'node:path'
+import { dirname, join, resolve, sep } from 'node:path'
 import { fail, ROOT, say } from './project.js'
 
 const DIST = join(ROOT, 'dist')
 const BINARY = join(DIST, 'cli/main.js')
+const WEB_DIST = join(DIST, 'web', sep)
 const STAMP = join(DIST, '.sources-hash')
 
-/** Builds if a source changed. Types are not checked, which is most of a build's time. */
+/** Builds if a source changed. Types are not checked, which would be most of a build's time. */
 export async function ensureBuilt() {
   const isCurrent = existsSync(BINARY) && existsSync(STAMP) && readFileSync(STAMP, 'utf8') === hashSources()
-  if (!isCurrent) await build({ checkTypes: false })
+  if (!isCurrent) await build()
 }
 
-/** @param {{ checkTypes: boolean }} options */
-export async function build({ checkTypes }) {
+export async function build() {
   say('Building.')
   const hash = hashSources()
-  const outputs = await compile(checkTypes)
+  const { default: ts } = await import('typescript').catch(() =>
+    fail('Building needs the development dependencies. Run: npm install --include=dev'),
+  )
+  const generating = spawnSync(process.execPath, ['--import', 'tsx', 'scripts/generate.ts'], {
+    cwd: ROOT,
+    stdio: ['ignore', 2, 2],
+  })
+  if (generating.status !== 0) fail('The action list could not be loaded: see above.')
+
+  const outputs = compile(ts)
   for (const [path, text] of outputs) replaceFile(path, text)
   for (const path of filesUnder(DIST)) {
-    if (/\.(js|d\.ts)$/.test(path) && !outputs.has(path)) rmSync(path, { force: true })
+    if (/\.(js|d\.ts)$/.test(path) && !outputs.has(path) && !path.startsWith(WEB_DIST)) rmSync(path, { force: true })
   }
   chmodSync(BINARY, 0o755)
   replaceFile(STAMP, hash)
 }
 
-/** @param {boolean} checkTypes */
-async function compile(checkTypes) {
-  const { default: ts } = await import('typescript').catch(() =>
-    fail('Building needs the development dependencies. Run: npm install --include=dev'),
-  )
+/** @param {typeof import('typescript')} ts */
+function compile(ts) {
   const source = ts.readJsonConfigFile(join(ROOT, 'tsconfig.json'), path => ts.sys.readFile(path))
-  const config = ts.parseJsonSourceFileConfigFileContent(source, ts.sys, ROOT, { noCheck: !checkTypes })
-  const program = ts.createProgram(config.fileNames, config.options)
-  const problems = [
-    ...config.errors,
-    ...(checkTypes ? ts.getPreEmitDiagnostics(program) : program.getSyntacticDiagnostics()),
-  ]
-  if (problems.length > 0) {
-    fail(`The build failed.\n${ts.formatDiagnostics(problems, ts.createCompilerHost(config.options))}`)
-  }
-
+  const { fileNames, options } = ts.parseJsonSourceFileConfigFileContent(source, ts.sys, ROOT, { noCheck: true })
   /** @type {Map<string, string>} */
   const outputs = new Map()
-  program.emit(undefined, (path, text) => outputs.set(resolve(path), text))
+  /** @type {import('typescript').WriteFileCallback} */
+  const keep = (path, text) => void outputs.set(resolve(path), text)
+
+  // Each file stands alone, so no import needs to be followed.
+  const alone = { ...options, noResolve: true, noLib: true, types: [], declaration: false }
+  const program = ts.createProgram(fileNames, alone)
+  const problems = program.getSyntacticDiagnostics()
+  if (problems.length > 0) fail(`The build failed.\n${ts.formatDiagnostics(problems, ts.createCompilerHost(alone))}`)
+  program.emit(undefined, keep)
+  // Only the library is exported, so only it needs declarations.
+  ts.createProgram([join(ROOT, 'src/nostr/index.ts')], { ...options, types: [] }).emit(undefined, keep, undefined, true)
   return outputs
 }
 
@@ -62,7 +70,7 @@ function replaceFile(path, text) {
 }
 
 function hashSources() {
-  const sources = filesUnder(join(ROOT, 'src')).filter(path => !path.endsWith('.test.ts'))
+  const sources = filesUnder(join(ROOT, 'src')).filter(path => !/\.(test|generated)\.ts$/.test(path))
   const hash = createHash('sha256')
   for (const path of [join(ROOT, 'tsconfig.json'), ...sources.sort()]) {
     hash.update(`${path.slice(ROOT.length)}\0`).update(readFileSync(path))

@@ -6,7 +6,7 @@ import ts from 'typescript'
 import { fail, ROOT } from './project.js'
 
 const LAYERS = ['cli', 'server.ts', 'doors', 'features', 'community', 'relay', 'storage', 'runtime', 'nostr']
-const NODE_ONLY_PACKAGES = ['ws', 'pg', 'pino', 'better-sqlite3', 'bcrypto']
+const NODE_ONLY_PACKAGES = ['undici', 'pg', 'pino', 'better-sqlite3', 'bcrypto']
 
 /** @param {string} path From `src`. */
 function layerOf(path) {

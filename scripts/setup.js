@@ -1,9 +1,9 @@
 // Readies a checkout. The npm scripts call this themselves, because `ignore-scripts` also turns off their pre-hooks.
 import { parseArgs } from 'node:util'
-import { build, ensureBuilt } from './build.js'
+import { ensureBuilt } from './build.js'
 import { ensureInstalled } from './install.js'
 
-const { values } = parseArgs({ options: { 'no-install': { type: 'boolean' }, 'check-types': { type: 'boolean' } } })
+const { values } = parseArgs({ options: { 'no-install': { type: 'boolean' } } })
 
 if (!values['no-install']) ensureInstalled()
-await (values['check-types'] ? build({ checkTypes: true }) : ensureBuilt())
+await ensureBuilt()

@@ -1,15 +1,13 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module'
 import { Command } from 'commander'
+import { VERSION } from '../runtime/version.ts'
 import { reportFailure } from './failure.ts'
 import { addOperatorCommands } from './operator-commands.ts'
 import { harmless } from './terminal.ts'
 
-const { version } = createRequire(import.meta.url)('../../package.json') as { version: string }
-
 const program = new Command('guildhall')
   .description('A self-hosted Nostr community server')
-  .version(version, '-v, --version')
+  .version(VERSION, '-v, --version')
   .exitOverride()
   .configureOutput({ outputError: (text, write) => write(text.split('\n').map(harmless).join('\n')) })
 

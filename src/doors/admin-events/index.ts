@@ -1,0 +1,3 @@
+import type { CommandDoor } from '../commands.ts'
+
+export const adminDoors: readonly CommandDoor[] = []

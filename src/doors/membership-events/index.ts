@@ -1,0 +1,3 @@
+import type { CommandDoor } from '../commands.ts'
+
+export const membershipDoors: readonly CommandDoor[] = []

@@ -1,0 +1,59 @@
+import { isCommand, KIND } from '../community/kinds.ts'
+import { checkRead, placementOf, scopeOf } from '../community/read-rule.ts'
+import { rankOf } from '../community/standing.ts'
+import type { Community } from '../community/state/model.ts'
+import { checkVisitor, checkWrite, giftWrapRecipient } from '../community/write-rule.ts'
+import { Refusal } from '../nostr/refusal.ts'
+import type { NostrEvent } from '../nostr/types.ts'
+import type { RelayPolicy, Visitor } from '../relay/policy.ts'
+import { createRateLimiter } from '../relay/rate-limiter.ts'
+import { adminDoors } from './admin-events/index.ts'
+import { groupDoors } from './group-events/index.ts'
+import { membershipDoors } from './membership-events/index.ts'
+import type { DoorParts } from './parts.ts'
+
+const COMMAND_DOORS = [...groupDoors, ...membershipDoors, ...adminDoors]
+
+/** Gives the relay a community's rules, and leads events that command to their doors. */
+export function createRelayPolicy(parts: DoorParts, community: Community): RelayPolicy {
+  const quotas = createRateLimiter()
+
+  // Strangers sign these with throwaway keys, so the limit per author does not hold them.
+  function chargeStranger({ address, pubkeys }: Visitor, event: NostrEvent): void {
+    const { rate_limits_enabled, gift_wraps_per_minute, signer_messages_per_minute_per_ip } = community.settings
+    if (!rate_limits_enabled) return
+    const recipient = giftWrapRecipient(community, event)
+    if (recipient) quotas.take(recipient, gift_wraps_per_minute)
+    if (event.kind === KIND.signerMessage && !pubkeys.some(pubkey => rankOf(community, pubkey))) {
+      quotas.take(address, signer_messages_per_minute_per_ip)
+    }
+  }
+
+  return {
+    communityId: community.id,
+    limits: () => community.settings,
+    urls: () => parts.addresses.urlsOf(community).map(url => url.replace(/^http/, 'ws')),
+    checkVisitor: visitor => checkVisitor(community, visitor),
+    checkWrite: (visitor, event) => checkWrite(community, visitor, event),
+    checkRead: (visitor, filters) => checkRead(community, visitor, filters),
+    scopeOf: visitor => scopeOf(community, visitor),
+    placementOf: event => placementOf(community, event),
+    command(visitor, event) {
+      const door = COMMAND_DOORS.find(candidate => candidate.takes(event, community))
+      if (door) return door.run({ ...parts, community, visitor }, event)
+      if (isCommand(event.kind) || event.kind === KIND.adminCommand) {
+        throw new Refusal('invalid', `this relay knows no such command of kind ${event.kind}`)
+      }
+      chargeStranger(visitor, event)
+      return undefined
+    },
+    eventsOnRequest(visitor, filters) {
+      for (const door of COMMAND_DOORS) {
+        const events = door.onRequest?.({ ...parts, community, visitor }, filters)
+        if (events) return events
+      }
+      return undefined
+    },
+    report: (incident, { address }) => parts.site.alerts.raise(community, incident, address, 'socket'),
+  }
+}

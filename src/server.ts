@@ -1,0 +1,136 @@
+import { createServer } from 'node:http'
+import { nsecEncode } from 'nostr-tools/nip19'
+import { generateSecretKey, getPublicKey } from 'nostr-tools/pure'
+import type { Site } from './community/actions/define.ts'
+import { createRunner } from './community/actions/runner.ts'
+import { openInstance, type Instance, type InstanceOptions } from './community/instance.ts'
+import { COMMUNITY_JOBS, startJobs } from './community/jobs.ts'
+import { createAlerts } from './community/security/alerts.ts'
+import { createServices } from './community/services.ts'
+import { createAddresses, listeningUrl } from './doors/http/addresses.ts'
+import { createHttpListener } from './doors/http/app.ts'
+import { startMqDoor } from './doors/mq/door.ts'
+import type { DoorParts } from './doors/parts.ts'
+import { hostRelays } from './doors/relays.ts'
+import { FEATURES } from './features/list.ts'
+import { parseEvent } from './nostr/event.ts'
+import { createRelayHub } from './relay/hub.ts'
+import { startVerifier, type Verifier } from './relay/verifier.ts'
+import { listen } from './runtime/listen.ts'
+import { trackRequests } from './runtime/requests.ts'
+import { lockFolder } from './storage/sqlite/folder-lock.ts'
+import type { Storage } from './storage/types.ts'
+
+export interface ServerOptions extends InstanceOptions {
+  port?: number
+  strictPort?: boolean
+  host?: string
+  verifier?: Verifier['name']
+  /** Where features read their secrets. Default: the process's variables. */
+  env?: Site['env']
+  /** Given the secret of the owner that a first start makes when it is told of none. */
+  onOwnerKey?: (nsec: string) => void
+}
+
+export interface RunningServer {
+  /** The address listened on. */
+  url: string
+  publicUrl: string
+  port: number
+  wantedPort: number
+  ownerPubkeys: string[]
+  relayPubkey: string
+  verifier: Verifier['name']
+  engine: Storage['engine']
+  isOpen: boolean
+  /** Finishes pending writes first. */
+  close(): Promise<void>
+}
+
+/** Registers a step of the shutdown. The steps run last to first. */
+type Defer = (step: () => unknown) => void
+
+const HEADERS_TIMEOUT_MS = 20_000
+
+export async function startServer(options: ServerOptions): Promise<RunningServer> {
+  const steps: (() => unknown)[] = []
+  let closing: Promise<void> | undefined
+  const runSteps = async (): Promise<void> => {
+    for (const step of steps.toReversed()) await step()
+  }
+  const close = (): Promise<void> => (closing ??= runSteps())
+  try {
+    return { ...(await assemble(options, step => steps.push(step))), close }
+  } catch (error) {
+    await close()
+    throw error
+  }
+}
+
+async function assemble(options: ServerOptions, defer: Defer): Promise<Omit<RunningServer, 'close'>> {
+  const { dataDir, logger, host = '127.0.0.1', env = process.env } = options
+  if (!options.databaseUrl) defer(lockFolder(dataDir))
+  const instance = await openInstance(options)
+  defer(() => instance.close())
+  const verifier = await startVerifier({ prefer: options.verifier, logger })
+  defer(() => verifier.close())
+  await instance.ensureOwner(() => makeOwner(options))
+
+  // Nothing is awaited between listening and adding the handlers, so no request goes unanswered.
+  const http = createServer({ headersTimeout: HEADERS_TIMEOUT_MS })
+  const { port, wantedPort } = await listen(http, { ...options, host })
+  const addresses = createAddresses(instance, { host, port, publicUrl: options.publicUrl })
+  const hub = createRelayHub({ storage: instance.storage, verifier, logger })
+  const services = createServices(() => parts)
+  const site: Site = {
+    alerts: createAlerts(instance),
+    dataDir,
+    env,
+    service: services.get,
+    urlOf: community => addresses.urlsOf(community)[0],
+    publish: (community, { pubkey, address }, event) =>
+      relays.of(community).publish({ address, pubkeys: [pubkey] }, event),
+    async verify(value) {
+      const event = parseEvent(value)
+      await verifier.verify(event)
+      return event
+    },
+  }
+  const runner = createRunner(instance, site)
+  const parts: DoorParts = { instance, runner, site, verifier, addresses, relayStats: () => hub.stats() }
+  const relays = hostRelays(hub, parts)
+  http.on('request', createHttpListener(parts)).on('upgrade', relays.upgrade)
+
+  defer(() => site.alerts.flush().catch(error => logger.warn({ err: error }, 'the last alerts were not written')))
+  defer(() => hub.close())
+  defer(services.close)
+  defer(startJobs([...COMMUNITY_JOBS, ...FEATURES.flatMap(feature => feature.jobs ?? [])], parts))
+  defer(trackRequests(http))
+  for (const feature of FEATURES) await feature.start?.(parts)
+  await startMqDoor(parts)
+
+  const facts = { url: listeningUrl({ host, port }), port, verifier: verifier.name, engine: instance.storage.engine }
+  logger.info(facts, 'serving')
+  return { ...facts, ...describeDefault(instance, site), wantedPort }
+}
+
+function makeOwner({ onOwnerKey }: ServerOptions): string {
+  if (!onOwnerKey) throw new Error('a first start needs adminPubkeys or onOwnerKey')
+  const secretKey = generateSecretKey()
+  onOwnerKey(nsecEncode(secretKey))
+  return getPublicKey(secretKey)
+}
+
+function describeDefault(
+  instance: Instance,
+  site: Site,
+): Pick<RunningServer, 'publicUrl' | 'ownerPubkeys' | 'relayPubkey' | 'isOpen'> {
+  const community = instance.find()
+  const { read_access, write_access } = community.settings
+  return {
+    publicUrl: site.urlOf(community),
+    ownerPubkeys: [...community.instanceOwners],
+    relayPubkey: community.pubkey,
+    isOpen: read_access === 'public' && write_access === 'public',
+  }
+}
