@@ -4,7 +4,7 @@ import { Refusal } from '../nostr/refusal.ts'
 import { unixNow } from '../nostr/time.ts'
 import type { Logger } from '../runtime/logger.ts'
 import { openStorage } from '../storage/open.ts'
-import type { EventEntry, StateChange, Storage, Transaction } from '../storage/types.ts'
+import type { EventEntry, StateChange, StateChanges, Storage, Transaction } from '../storage/types.ts'
 import { openKeyring, type Keyring } from './keyring.ts'
 import { addOwner, ensureOwner } from './owners.ts'
 import type { Pins } from './settings/pins.ts'
@@ -32,7 +32,9 @@ export interface Instance {
   readonly communities: ReadonlyMap<number, Community>
   /** The default community, or the one with this id or slug. */
   find(idOrSlug?: string): Community
-  /** A transaction whose announced changes are in force when it resolves. */
+  /** Puts in force all that other processes have committed so far. Not for use inside a transaction. */
+  refresh(): Promise<void>
+  /** A transaction that starts from the newest state, and whose announced changes are in force when it resolves. */
   change<T>(work: (transaction: Transaction) => Promise<T>): Promise<T>
   onAccessChange(listener: () => void): void
   addOwner(pubkey: string): Promise<void>
@@ -88,6 +90,10 @@ async function ensureDefaultCommunity(db: Db, keyring: Keyring, relayKey: Uint8A
   await db.updateTable('snapshots').set({ stale: 1 }).where('community_id', '=', row.id).execute()
 }
 
+function isNews(changes: StateChanges): boolean {
+  return changes === 'all' || changes.length > 0
+}
+
 async function trackState(storage: Storage, directory: Directory, logger: Logger): Promise<Instance> {
   const accessListeners = new Set<() => void>()
   const eventListeners = new Set<(entry: EventEntry) => void>()
@@ -108,13 +114,15 @@ async function trackState(storage: Storage, directory: Directory, logger: Logger
     apply()
     for (const listener of accessListeners) listener()
   }
-  const reload = (changes: readonly StateChange[] | 'all'): Promise<void> =>
+  const reload = (changes: StateChanges): Promise<void> =>
     inTurn(async () => enforce(await prepareReload(directory, storage.db, changes)))
 
   async function change<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
     let apply: (() => void) | undefined
     try {
       const result = await storage.transaction(async transaction => {
+        const unheard = await transaction.unheardChanges()
+        if (isNews(unheard)) enforce(await prepareReload(directory, transaction.db, unheard))
         const changes: StateChange[] = []
         const value = await work({ ...transaction, announce: part => void changes.push(part) })
         if (changes.length === 0) return value
@@ -147,6 +155,7 @@ async function trackState(storage: Storage, directory: Directory, logger: Logger
       bus: {
         publish: entry => storage.bus.publish(entry),
         onChange: listener => storage.bus.onChange(listener),
+        unheardChanges: () => storage.bus.unheardChanges(),
         onEvent(listener) {
           eventListeners.add(listener)
           return () => eventListeners.delete(listener)
@@ -161,6 +170,10 @@ async function trackState(storage: Storage, directory: Directory, logger: Logger
         if (community.slug === idOrSlug || String(community.id) === idOrSlug) return community
       }
       throw new Refusal('not-found', `there is no community ${JSON.stringify(idOrSlug)} here`)
+    },
+    async refresh() {
+      const unheard = await storage.bus.unheardChanges()
+      if (isNews(unheard)) await reload(unheard)
     },
     change: work => inTurn(() => change(work)),
     onAccessChange: listener => void accessListeners.add(listener),

@@ -43,11 +43,12 @@ export function assembleStorage(engine: Engine, listeners: Listeners, logger: Lo
     },
     bus: {
       publish(entry) {
-        listeners.emitEvent(entry)
         engine.broadcast?.(entry)
+        listeners.emitEvent(entry)
       },
       onEvent: listener => listeners.onEvent(listener),
       onChange: listener => listeners.onChange(listener),
+      unheardChanges: () => engine.unheardChanges(engine.read),
     },
     transaction: work =>
       queue.exclusive(async () => {

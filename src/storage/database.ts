@@ -1,5 +1,6 @@
 import { Kysely, PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } from 'kysely'
 import { SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from 'kysely'
+import { HandleEmptyInListsPlugin, replaceWithNoncontingentExpression } from 'kysely'
 import type { CompiledQuery, DatabaseConnection, Driver, QueryResult } from 'kysely'
 import type { Engine, RunSql } from './engine.ts'
 import type { Tables } from './tables.ts'
@@ -13,6 +14,8 @@ const DIALECTS = {
 export function createDatabase<Schema = Tables>(engine: Engine['name'], run: RunSql): Kysely<Schema> {
   const { Adapter, Compiler, Introspector } = DIALECTS[engine]
   return new Kysely<Schema>({
+    // SQLite takes `in ()`, and PostgreSQL does not.
+    plugins: [new HandleEmptyInListsPlugin({ strategy: replaceWithNoncontingentExpression })],
     dialect: {
       createAdapter: () => new Adapter(),
       createQueryCompiler: () => new Compiler(),
@@ -22,9 +25,15 @@ export function createDatabase<Schema = Tables>(engine: Engine['name'], run: Run
   })
 }
 
+/** UTF-8 has no form for a lone surrogate, and each driver would mangle it in its own way. */
+function wellFormed(value: unknown): unknown {
+  return typeof value === 'string' ? value.replace(/\p{Surrogate}/gu, '\ufffd') : value
+}
+
 function createDriver(run: RunSql): Driver {
   const connection: DatabaseConnection = {
-    executeQuery: <Row>({ sql, parameters }: CompiledQuery) => run(sql, parameters) as Promise<QueryResult<Row>>,
+    executeQuery: <Row>({ sql, parameters }: CompiledQuery) =>
+      run(sql, parameters.map(wellFormed)) as Promise<QueryResult<Row>>,
     async *streamQuery<Row>(query: CompiledQuery) {
       yield await connection.executeQuery<Row>(query)
     },

@@ -1,6 +1,6 @@
 import type { QueryResult } from 'kysely'
 import { Refusal } from '../nostr/refusal.ts'
-import type { EventEntry, EventReader, NewEntry, SaveResult, StateChange } from './types.ts'
+import type { EventEntry, EventReader, NewEntry, SaveResult, StateChange, StateChanges } from './types.ts'
 
 export type RunSql = (sql: string, parameters: readonly unknown[]) => Promise<QueryResult<unknown>>
 
@@ -26,10 +26,11 @@ export interface Engine {
   begin(): Promise<WriteSession>
   /** Saves in a transaction of its own. */
   commitEvents(entries: readonly NewEntry[]): Promise<SaveResult[]>
-  /** Passes an ephemeral event to other nodes, on an engine that has them. */
+  /** Passes an ephemeral event to other nodes, on an engine that has them. Throws if they are out of reach. */
   broadcast?(entry: EventEntry): void
   /** Starts to follow what other processes do, once the tables exist. */
   follow(): Promise<void>
+  unheardChanges(run: RunSql): Promise<StateChanges>
   isHealthy(): Promise<boolean>
   close(): Promise<void>
 }

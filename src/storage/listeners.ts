@@ -1,11 +1,11 @@
 import type { Logger } from '../runtime/logger.ts'
-import type { ChangeBus, EventEntry, StateChange } from './types.ts'
+import type { ChangeBus, EventEntry, StateChanges } from './types.ts'
 
 /** This process's end of the bus. */
 export interface Listeners extends Pick<ChangeBus, 'onEvent' | 'onChange'> {
   emitEvent(entry: EventEntry): void
   /** Rejects if a listener could not load the change, so that the caller can try again. */
-  emitChanges(changes: readonly StateChange[] | 'all'): Promise<void>
+  emitChanges(changes: StateChanges): Promise<void>
 }
 
 export function createListeners(logger: Logger): Listeners {

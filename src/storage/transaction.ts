@@ -65,6 +65,7 @@ export async function runTransaction<T>(
         clear: communityId => step(() => session.clear(communityId)),
       },
       announce: change => void changes.push(change),
+      unheardChanges: () => step(() => engine.unheardChanges(session.run)),
     })
     isOpen = false
     await steps

@@ -80,6 +80,9 @@ export interface StateChange {
   key?: string
 }
 
+/** `'all'` means that some may have been missed. */
+export type StateChanges = readonly StateChange[] | 'all'
+
 export interface Transaction {
   db: Kysely<Tables>
   events: EventWriter & {
@@ -88,14 +91,18 @@ export interface Transaction {
   }
   /** Tells other processes on this database about a change, if the transaction commits. */
   announce(change: StateChange): void
+  /** As on the bus. No more can follow while this transaction holds the write lock. */
+  unheardChanges(): Promise<StateChanges>
 }
 
 export interface ChangeBus {
-  /** For ephemeral events: stored ones are published by the store. */
+  /** For ephemeral events: stored ones are published by the store. A node that has lost its database refuses. */
   publish(entry: EventEntry): void
   onEvent(listener: (entry: EventEntry) => void): () => void
-  /** Changes made by other processes. `'all'` means that some may have been missed. */
-  onChange(listener: (changes: readonly StateChange[] | 'all') => Promise<void>): () => void
+  /** Changes made by other processes. */
+  onChange(listener: (changes: StateChanges) => Promise<void>): () => void
+  /** What other processes have committed and the listeners have yet to finish with. */
+  unheardChanges(): Promise<StateChanges>
 }
 
 export interface Storage {

@@ -1,13 +1,16 @@
 import type { Client } from 'pg'
 import type { NostrEvent } from '../../nostr/types.ts'
+import type { RunSql } from '../engine.ts'
 import { STORED_COLUMNS, toStoredEvent, type StoredRow } from '../events/rows.ts'
 import type { Listeners } from '../listeners.ts'
+import type { StateChange } from '../types.ts'
 import { WRITE_LOCK, type Message } from './session.ts'
 
 const EVENT_BATCH = 500
 const MESSAGE_BATCH = 100
 
 type Head = [lastSeq: number, lastMessageId: number]
+type MessageRow = { id: number } & Record<keyof Message, string | null>
 
 /** Reads what other nodes have written since this one last looked. A notification only says when to look. */
 export class CatchUp {
@@ -29,6 +32,12 @@ export class CatchUp {
     this.doubtedSeqs = this.doubtedSeqs.concat(seqs)
   }
 
+  async unheardChanges(run: RunSql): Promise<StateChange[]> {
+    const sql = 'select changes from messages where id > $1 and origin != $2 and changes is not null'
+    const { rows } = await run(sql, [this.lastMessageId, this.origin])
+    return (rows as MessageRow[]).flatMap(row => parseColumn(row, 'changes'))
+  }
+
   /** Access is loaded after the head is read, so no event is delivered under rules older than itself. */
   async run(client: Client, reload: 'all' | 'announced'): Promise<void> {
     // The lock is free only once a commit in doubt has ended one way or the other.
@@ -36,6 +45,9 @@ export class CatchUp {
     if (reload === 'all') await client.query(`select pg_advisory_xact_lock_shared(${WRITE_LOCK})`)
     const [headSeq, headMessageId] = await readHead(client)
     if (reload === 'all') {
+      // A database that was restored, or a standby that took over, may be behind what this node has seen.
+      this.lastSeq = Math.min(this.lastSeq, headSeq)
+      this.lastMessageId = Math.min(this.lastMessageId, headMessageId)
       await this.listeners.emitChanges('all')
       this.emitStored(await selectEvents(client, 'seq = any($1::bigint[]) and origin = $2', [doubted, this.origin]))
       this.doubtedSeqs = this.doubtedSeqs.slice(doubted.length)
@@ -45,14 +57,14 @@ export class CatchUp {
   }
 
   private async readMessages(client: Client, headId: number, reload: 'all' | 'announced'): Promise<void> {
-    const { rows } = await client.query<{ id: number; body: string }>(
-      `select id, body from messages where id > $1 and id <= $2 and origin != $3 order by id limit ${MESSAGE_BATCH}`,
+    const { rows } = await client.query<MessageRow>(
+      `select id, changes, ephemeral from messages
+      where id > $1 and id <= $2 and origin != $3 order by id limit ${MESSAGE_BATCH}`,
       [this.lastMessageId, headId, this.origin],
     )
-    const messages = rows.map(({ body }) => JSON.parse(body) as Message)
-    const changes = messages.flatMap(message => message.changes ?? [])
+    const changes = rows.flatMap(row => parseColumn(row, 'changes'))
     if (reload === 'announced' && changes.length > 0) await this.listeners.emitChanges(changes)
-    for (const entry of messages.flatMap(message => message.ephemeral ?? [])) {
+    for (const entry of rows.flatMap(row => parseColumn(row, 'ephemeral'))) {
       this.listeners.emitEvent({ ...entry, event: JSON.parse(entry.json) as NostrEvent })
     }
     this.lastMessageId = rows[MESSAGE_BATCH - 1]?.id ?? headId
@@ -70,6 +82,10 @@ export class CatchUp {
       this.listeners.emitEvent({ communityId, event, json, audience })
     }
   }
+}
+
+function parseColumn<Column extends keyof Message>(row: MessageRow, column: Column): NonNullable<Message[Column]> {
+  return JSON.parse(row[column] ?? '[]') as NonNullable<Message[Column]>
 }
 
 async function readHead(client: Client): Promise<Head> {

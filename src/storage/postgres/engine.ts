@@ -36,9 +36,14 @@ export async function createPostgresEngine(url: string, listeners: Listeners, lo
   })
   const trimming = setInterval(() => void trimMessages(readPool, logger), TRIM_EVERY_MS).unref()
 
-  /** A node that may have missed a ban serves nobody. Its own look-ups pass, as reloading may need them. */
+  /** A node that may have missed a ban serves nobody. */
+  function requireCurrent(): void {
+    if (!follower.isCurrent) throw unavailable(new Error('this node is catching up'))
+  }
+
+  /** The server's own look-ups pass, as reloading may need them. */
   async function whenCurrent<T>(work: () => Promise<T>, scope?: ReadScope): Promise<T> {
-    if (!follower.isCurrent && scope?.labels !== 'all') throw unavailable(new Error('this node is catching up'))
+    if (scope?.labels !== 'all') requireCurrent()
     return work()
   }
 
@@ -53,8 +58,12 @@ export async function createPostgresEngine(url: string, listeners: Listeners, lo
     read: readPool.run,
     begin,
     commitEvents: entries => whenCurrent(() => inSession({ begin }, session => session.save(entries))),
-    broadcast: entry => void ephemeralQueue.save(entry).catch(() => logger.debug('an ephemeral event came too late')),
+    broadcast(entry) {
+      requireCurrent()
+      ephemeralQueue.save(entry).catch(() => logger.debug('an ephemeral event came too late'))
+    },
     follow: () => follower.start(),
+    unheardChanges: run => whenCurrent(() => follower.catchUp.unheardChanges(run)),
     isHealthy: () =>
       whenCurrent(() => readPool.rows('select 1')).then(
         () => follower.isCurrent,
@@ -81,9 +90,10 @@ async function checkServer(pool: Pool): Promise<void> {
   }
 }
 
-/** A node that is away for longer loses only ephemeral events, since it reloads all access when it returns. */
+/** A node that reconnects reloads all access. Changes are kept longer for one that was paused and is still connected. */
 async function trimMessages(pool: Pool, logger: Logger): Promise<void> {
+  const age = "case when changes is null then interval '1 minute' else interval '1 day' end"
   await pool
-    .rows("delete from messages where sent_at < now() - interval '5 minutes'")
+    .rows(`delete from messages where sent_at < now() - ${age}`)
     .catch((err: unknown) => logger.debug({ err }, 'old messages were not trimmed'))
 }

@@ -14,7 +14,7 @@ const RETRY_MS = 250
 export class Follower {
   /** False from the loss of the connection until access is reloaded and missed events are delivered. */
   isCurrent = false
-  private readonly catchUp: CatchUp
+  readonly catchUp: CatchUp
   private client: Client | undefined
   private following: Promise<void> | undefined
   private isStopped = false

@@ -38,6 +38,7 @@ export const POSTGRES_SCHEMA: readonly string[] = [
     id bigint generated always as identity primary key,
     origin bigint not null,
     sent_at timestamptz not null default now(),
-    body text not null
+    changes text,
+    ephemeral text
   )`,
 ]

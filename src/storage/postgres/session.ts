@@ -9,7 +9,7 @@ import type { Pool } from './pool.ts'
 export const WRITE_LOCK = 0x67_75_69_6c_64
 export const CHANNEL = 'guildhall'
 
-/** What a row of `messages` carries. Stored events need none: other nodes read them from `events`. */
+/** What a row of `messages` carries, as JSON. Stored events need none: other nodes read them from `events`. */
 export interface Message {
   changes?: readonly StateChange[]
   ephemeral?: readonly Omit<EventEntry, 'event'>[]
@@ -49,9 +49,10 @@ export async function beginSession({ pool, origin, onDoubt }: SessionOptions): P
     connection.release('reusable')
   }
 
-  async function send(message: Message): Promise<void> {
+  async function send({ changes, ephemeral }: Message): Promise<void> {
     hasNews = true
-    await connection.rows('insert into messages (origin, body) values ($1, $2)', origin, JSON.stringify(message))
+    const sql = 'insert into messages (origin, changes, ephemeral) values ($1, $2, $3)'
+    await connection.rows(sql, origin, JSON.stringify(changes), JSON.stringify(ephemeral))
   }
 
   await runOrDrop(`begin isolation level read committed; select pg_advisory_xact_lock(${WRITE_LOCK})`)

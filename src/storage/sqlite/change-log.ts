@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import type { Logger } from '../../runtime/logger.ts'
 import type { RunSql } from '../engine.ts'
 import type { Listeners } from '../listeners.ts'
-import type { StateChange } from '../types.ts'
+import type { StateChange, StateChanges } from '../types.ts'
 
 const POLL_MS = 200
 const KEPT_ROWS = 1000
@@ -16,6 +16,7 @@ interface ChangeRow {
 /** How a command run beside the server, such as `owner add`, reaches it. */
 export interface ChangeLog {
   append(write: RunSql, changes: readonly StateChange[]): Promise<void>
+  unheard(run: RunSql): Promise<StateChanges>
   follow(): Promise<void>
   stop(): Promise<void>
 }
@@ -26,15 +27,18 @@ export function createChangeLog(read: RunSql, listeners: Listeners, logger: Logg
   let timer: NodeJS.Timeout | undefined
   let polling: Promise<void> | undefined
 
-  async function poll(): Promise<void> {
-    const rows = (await read('select * from changes where id > ? order by id', [lastId])).rows as ChangeRow[]
-    const last = rows.at(-1)
-    if (!last) return
+  async function readAfter(run: RunSql, id: number): Promise<{ changes: StateChanges; headId: number }> {
+    const rows = (await run('select * from changes where id > ? order by id', [id])).rows as ChangeRow[]
+    const headId = rows.at(-1)?.id ?? id
+    const wereSomeTrimmed = headId - id > rows.length
     const changes = rows.flatMap(row => (row.origin === origin ? [] : (JSON.parse(row.changes) as StateChange[])))
-    const wereSomeTrimmed = last.id - lastId > rows.length
-    if (wereSomeTrimmed) await listeners.emitChanges('all')
-    else if (changes.length > 0) await listeners.emitChanges(changes)
-    lastId = last.id
+    return { changes: wereSomeTrimmed ? 'all' : changes, headId }
+  }
+
+  async function poll(): Promise<void> {
+    const { changes, headId } = await readAfter(read, lastId)
+    if (changes === 'all' || changes.length > 0) await listeners.emitChanges(changes)
+    lastId = headId
   }
 
   return {
@@ -42,6 +46,7 @@ export function createChangeLog(read: RunSql, listeners: Listeners, logger: Logg
       await write('insert into changes (origin, changes) values (?, ?)', [origin, JSON.stringify(changes)])
       await write('delete from changes where id <= last_insert_rowid() - ?', [KEPT_ROWS])
     },
+    unheard: async run => (await readAfter(run, lastId)).changes,
     async follow() {
       const { rows } = await read('select id from changes order by id desc limit 1', [])
       lastId = (rows as ChangeRow[])[0]?.id ?? 0

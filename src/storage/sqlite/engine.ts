@@ -40,6 +40,7 @@ export function createSqliteEngine(dataDir: string, listeners: Listeners, logger
     begin: () => writer.call('begin').then(() => session),
     commitEvents: entries => writer.call('commitEvents', entries.map(pack)),
     follow: () => changeLog.follow(),
+    unheardChanges: run => changeLog.unheard(run),
     isHealthy: () =>
       readers.run('select version from storage_format', []).then(
         () => true,
