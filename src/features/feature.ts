@@ -2,6 +2,9 @@ import type { Action, Context } from '../community/actions/define.ts'
 import type { Caller } from '../community/actions/runner.ts'
 import type { Job, JobParts } from '../community/jobs.ts'
 import type { Community } from '../community/state/model.ts'
+import type { Filter } from '../nostr/types.ts'
+import type { ReadScope } from '../storage/audience.ts'
+import type { Page } from '../storage/types.ts'
 
 /** All that a folder under `features/` adds to the server. Adding one touches no door. */
 export interface Feature {
@@ -12,6 +15,8 @@ export interface Feature {
   nips?: readonly number[]
   /** Runs once the server listens. What it starts belongs in a service, so that it is closed. */
   start?(parts: JobParts): void | Promise<void>
+  /** Answers a NIP-50 filter in its own order, best first, or gives `undefined` to leave it to the store. */
+  search?(parts: JobParts, scope: ReadScope, filter: Filter): Promise<Page> | undefined
   /** More fields for the NIP-11 document. */
   describe?(parts: JobParts, community: Community): Promise<Record<string, unknown>>
 }

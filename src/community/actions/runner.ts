@@ -71,6 +71,7 @@ export function createRunner(instance: Instance, site: Site): Runner {
   }
 
   async function execute(action: Action, caller: Caller, raw: unknown, isDryRun: boolean): Promise<unknown> {
+    await instance.refresh()
     const { community, pubkey } = caller
     const parsed = (action.input.def.catchall ? action.input : action.input.strict()).safeParse(raw)
     try {
