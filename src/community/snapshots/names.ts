@@ -15,3 +15,13 @@ export const snapshot = {
   /** 39005. */
   pins: (id: string): string => `pins:${id}`,
 }
+
+export function groupSnapshots(id: string): string[] {
+  return [snapshot.metadata(id), snapshot.seats(id), snapshot.pins(id)]
+}
+
+/** The two parts of a name. A group's id may hold colons of its own. */
+export function splitName(name: string): { subject: string; id: string } {
+  const [subject = '', ...rest] = name.split(':')
+  return { subject, id: rest.join(':') }
+}

@@ -49,11 +49,13 @@ export interface ChannelDetails {
   writeRoleIds: string[]
   /** The gates of categories that the channel has left: a reader needs one role of each list. */
   keptGates: string[][]
+  /** A parent that is a channel, not a category. It orders the tree and passes on no access. */
+  parentChannelId: string | null
   archived: boolean
   hidden: boolean
   closed: boolean
-  /** `e` and `a` tags, in order. */
-  pins: string[][]
+  /** Event ids and addresses, in order. */
+  pins: string[]
 }
 
 export interface Channel extends ChannelDetails {
