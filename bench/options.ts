@@ -1,12 +1,13 @@
 import { fileURLToPath } from 'node:url'
-import { Command, InvalidArgumentError } from 'commander'
+import { Argument, Command, InvalidArgumentError } from 'commander'
 
 export interface Options {
+  scenarios: string[]
   events: number
   seed: number
   peer?: string
-  databaseUrl?: string
-  nodes: number
+  peerName: string
+  chart?: string
   server: string
   profile?: string
 }
@@ -14,19 +15,23 @@ export interface Options {
 const BUILT_SERVER = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url))
 const LOOPBACK_HOST = /^(localhost|127(\.\d{1,3}){3}|\[::1\])$/
 
-export function parseOptions(argv: readonly string[]): Options {
+export function parseOptions(argv: readonly string[], scenarioNames: readonly string[]): Options {
   const command = new Command('npm run bench --')
     .description('Run a seeded workload against Guildhall, and against another relay for comparison')
-    .option('--peer <url>', 'an empty relay on this machine to compare with', parsePeerUrl)
+    .addArgument(new Argument('[scenarios...]', 'what to measure').choices([...scenarioNames, 'all']).default(['open'], 'open'))
+    .option('--peer <url>', 'an empty relay on this machine, which the open scenario compares with', parsePeerUrl)
+    .option('--peer-name <name>', 'what the report calls the peer', 'Peer')
+    .option('--chart <file>', 'draw the comparison with the peer as SVG')
     .option('--events <count>', 'events to ingest and then query', wholeNumber(1_000, 1_000_000), 100_000)
     .option('--seed <number>', 'picks the workload', wholeNumber(0, 2 ** 31), 1)
-    .option('--database-url <url>', 'an empty PostgreSQL database to use in place of SQLite')
-    .option('--nodes <count>', 'Guildhall processes that share the database', wholeNumber(1, 2), 1)
     .option('--server <file>', 'the build of Guildhall to measure', BUILT_SERVER)
     .option('--profile <folder>', "write Guildhall's CPU profiles there, which slows it")
-  const options = command.parse(argv, { from: 'user' }).opts<Options>()
-  if (options.nodes > 1 && !options.databaseUrl) command.error('error: two nodes need --database-url to share')
-  return options
+  const options = command.parse(argv, { from: 'user' }).opts<Omit<Options, 'scenarios'>>()
+  const [chosen] = command.processedArgs as [string[]]
+  const scenarios = scenarioNames.filter(name => chosen.includes(name) || chosen.includes('all'))
+  if (options.chart && !options.peer) command.error('error: --chart needs --peer to compare with')
+  if (options.peer && !scenarios.includes('open')) command.error('error: --peer needs the open scenario')
+  return { ...options, scenarios }
 }
 
 /** The workload is a flood, so it may only be aimed at this machine. */

@@ -4,22 +4,22 @@ import type { Event, Filter } from 'nostr-tools'
 import { WebSocket } from 'ws'
 import { nowInSeconds, type Signer } from '../workload/signer.ts'
 
-export type MessageType = 'EVENT' | 'EOSE' | 'OK'
+export type MessageType = 'EVENT' | 'EOSE' | 'OK' | 'COUNT' | 'NEG'
 export type Handlers = Partial<Record<MessageType, (message: Buffer) => void>>
 
 const PATIENCE_MS = 300_000
 const QUOTE = '"'.charCodeAt(0)
-// Two letters tell NIP-01's messages apart. Parsing each one would make the client the bottleneck.
+// Two letters tell a relay's messages apart. Parsing each one would make the client the bottleneck.
 const TYPE_BY_INITIALS = new Map(
-  (['EVENT', 'EOSE', 'OK', 'AUTH', 'CLOSED', 'NOTICE'] as const).map(type => [Buffer.from(type).readUInt16BE(), type]),
+  (['EVENT', 'EOSE', 'OK', 'COUNT', 'NEG', 'AUTH', 'CLOSED', 'NOTICE'] as const).map(type => [Buffer.from(type).readUInt16BE(), type]),
 )
 
-export function eventMessage(event: Event): Buffer {
-  return Buffer.from(JSON.stringify(['EVENT', event]))
+export function encode(...message: unknown[]): Buffer {
+  return Buffer.from(JSON.stringify(message))
 }
 
-export function requestMessage(subscriptionId: string, filter: Filter): Buffer {
-  return Buffer.from(JSON.stringify(['REQ', subscriptionId, filter]))
+export function eventMessage(event: Event): Buffer {
+  return encode('EVENT', event)
 }
 
 /** A refused or already stored event costs a relay less, so counting it would flatter the figure. */
@@ -90,7 +90,7 @@ export class Connection {
   /** Gives the ids of the stored events that match, and leaves the subscription open. */
   async subscribe(subscriptionId: string, filter: Filter): Promise<string[]> {
     const ids: string[] = []
-    this.send(requestMessage(subscriptionId, filter))
+    this.send(encode('REQ', subscriptionId, filter))
     await this.listen(finish => ({
       EVENT: message => ids.push((JSON.parse(message.toString()) as [string, string, Event])[2].id),
       EOSE: finish,
@@ -120,7 +120,7 @@ export class Connection {
       ['challenge', this.#challenge ?? ''],
     ]
     const proof = signer.sign({ kind: 22242, created_at: nowInSeconds(), tags, content: '' })
-    await this.submit(Buffer.from(JSON.stringify(['AUTH', proof])))
+    await this.submit(encode('AUTH', proof))
   }
 
   close(): void {

@@ -1,6 +1,6 @@
 import type { Event, EventTemplate } from 'nostr-tools'
 import { createRandom, itemAt, times } from './random.ts'
-import { signerNamed } from './signer.ts'
+import { signerNamed, type Signer } from './signer.ts'
 import { createProse } from './text.ts'
 
 export interface HistoryShape {
@@ -8,23 +8,25 @@ export interface HistoryShape {
   eventCount: number
   /** Unix seconds of the newest event. */
   endsAt: number
+  /** Spreads the same conversations over these channels. */
+  channelIds?: readonly string[]
 }
 
 type Draft = Omit<EventTemplate, 'created_at'>
 
 const EVENTS_PER_PERSON = 50
 const SECONDS_BETWEEN_EVENTS = 20
-const TOPICS = times(200, rank => `topic${rank}`)
+export const TOPICS = times(200, rank => `topic${rank}`)
 const RECENT_NOTES = 300
 
 /**
  * A community's past, oldest first: a profile and a follow list for each person, then notes, replies,
  * reactions, reposts and articles. No two events share a time, so a limited query has one right answer.
  */
-export function generateHistory({ seed, eventCount, endsAt }: HistoryShape): Event[] {
+export function generateHistory({ seed, eventCount, endsAt, channelIds }: HistoryShape): Event[] {
   const random = createRandom(seed)
   const prose = createProse(random)
-  const people = times(Math.ceil(eventCount / EVENTS_PER_PERSON), index => signerNamed(`${seed} person ${index}`))
+  const people = peopleOf(seed, eventCount)
   const events: Event[] = []
   const recentNotes: Event[] = []
 
@@ -34,7 +36,10 @@ export function generateHistory({ seed, eventCount, endsAt }: HistoryShape): Eve
   const tagsAnswering = (target: Event): string[][] => [
     ['e', target.id, '', 'root'],
     ['p', target.pubkey],
+    ...tagValues(target, 'h').map(id => ['h', id]),
   ]
+  // It draws no random number, so that the history is otherwise the same with channels and without.
+  const channelTags = (): string[][] => (channelIds ? [['h', itemAt(channelIds, events.length % channelIds.length)]] : [])
 
   function profile(): Draft {
     const content = { name: prose(1, 2), about: prose(5, 25), picture: 'https://example.com/avatar.png' }
@@ -48,11 +53,11 @@ export function generateHistory({ seed, eventCount, endsAt }: HistoryShape): Eve
   function note(): Draft {
     const topics = random.chance(0.4) ? topicTags(3) : []
     const mentions = random.chance(0.15) ? [['p', someone()]] : []
-    return { kind: 1, tags: [...topics, ...mentions], content: prose(3, 45) }
+    return { kind: 1, tags: [...topics, ...mentions, ...channelTags()], content: prose(3, 45) }
   }
 
   function article(): Draft {
-    const tags = [['d', `article-${events.length}`], ['title', prose(3, 8)], ...topicTags(3)]
+    const tags = [['d', `article-${events.length}`], ['title', prose(3, 8)], ...topicTags(3), ...channelTags()]
     return { kind: 30023, tags, content: prose(200, 600) }
   }
 
@@ -78,6 +83,10 @@ export function generateHistory({ seed, eventCount, endsAt }: HistoryShape): Eve
     }
   }
   return events
+}
+
+export function peopleOf(seed: number, eventCount: number): Signer[] {
+  return times(Math.ceil(eventCount / EVENTS_PER_PERSON), index => signerNamed(`${seed} person ${index}`))
 }
 
 export function tagValues(event: Event, name: string): string[] {

@@ -9,6 +9,7 @@ export interface Signer {
 }
 
 interface Schnorr {
+  publicKeyCreate(secretKey: Buffer): Uint8Array
   sign(hash: Buffer, secretKey: Buffer, auxiliary: Buffer): Uint8Array
 }
 
@@ -21,7 +22,7 @@ function loadFastestSchnorr(): Schnorr {
     return createRequire(import.meta.url)('bcrypto/lib/native/schnorr-libsecp256k1') as Schnorr
   } catch {
     // The native library is an optional dependency.
-    return { sign: signSchnorr }
+    return { publicKeyCreate: xOnlyPointFromScalar, sign: signSchnorr }
   }
 }
 
@@ -32,7 +33,7 @@ function sha256(text: string): Buffer {
 /** The same name always gives the same key, so these keys are for benchmarks alone. */
 export function signerNamed(name: string): Signer {
   const secretKey = sha256(`guildhall benchmark key: ${name}`)
-  const pubkey = Buffer.from(xOnlyPointFromScalar(secretKey)).toString('hex')
+  const pubkey = Buffer.from(schnorr.publicKeyCreate(secretKey)).toString('hex')
   return {
     pubkey,
     sign({ created_at, kind, tags, content }) {
@@ -41,6 +42,11 @@ export function signerNamed(name: string): Signer {
       return { id: hash.toString('hex'), pubkey, created_at, kind, tags, content, sig }
     },
   }
+}
+
+/** Far cheaper than a real key, for filters that nobody's events match. */
+export function unusedPubkey(name: string): string {
+  return sha256(name).toString('hex')
 }
 
 export function nowInSeconds(): number {

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { Event } from 'nostr-tools'
 import { eventMessage } from '../client/connection.ts'
+import { announce } from '../progress.ts'
 import { generateQuerySets, type QuerySet } from './filters.ts'
 import { generateHistory, type HistoryShape } from './history.ts'
 import { nowInSeconds } from './signer.ts'
@@ -17,11 +18,12 @@ export interface Workload {
 const WEEK = 7 * 24 * 60 * 60
 const GENERATOR_SOURCES = ['history.ts', 'random.ts', 'signer.ts', 'text.ts']
 
-export function loadWorkload(seed: number, eventCount: number): Workload {
+export function loadWorkload(shape: Omit<HistoryShape, 'endsAt'>): Workload {
+  announce(`Preparing ${shape.eventCount} events`)
   // Relays refuse very old events, so the history follows the clock, in steps that keep the cache useful.
   const endsAt = Math.floor(nowInSeconds() / WEEK) * WEEK
-  const events = cachedHistory({ seed, eventCount, endsAt })
-  return { history: events.map(eventMessage), querySets: generateQuerySets(events, seed) }
+  const events = cachedHistory({ ...shape, endsAt })
+  return { history: events.map(eventMessage), querySets: generateQuerySets(events, shape.seed) }
 }
 
 function cachedHistory(shape: HistoryShape): Event[] {

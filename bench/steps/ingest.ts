@@ -1,13 +1,13 @@
 import { requireAccepted, type Connection } from '../client/connection.ts'
-import { withConnections } from '../client/pool.ts'
+import { withConnections, type Target } from '../client/pool.ts'
 import { secondsTaken } from './statistics.ts'
 
 const WRITERS = 16
 const UNANSWERED_PER_WRITER = 64
 
 /** Events accepted per second, from the first one sent to the last OK. */
-export function measureIngest(nodeUrls: readonly string[], messages: readonly Buffer[]): Promise<number> {
-  return withConnections(nodeUrls, WRITERS, async writers => {
+export function measureIngest(target: Target, messages: readonly Buffer[]): Promise<number> {
+  return withConnections(target, WRITERS, async writers => {
     const queue = messages.values()
     const seconds = await secondsTaken(() => Promise.all(writers.map(writer => publishAll(writer, queue))))
     return messages.length / seconds

@@ -11,7 +11,7 @@ describe('comparing two relays', () => {
   it('reports different events and different totals', () => {
     expect(describeDifferences(ours, { ...ours, answers: ['a,b', 'd'], eventsReturned: 4 })).toEqual([
       'tag: 1 of 2 answers hold different events.',
-      'tag: Guildhall returned 3 events, the peer 4.',
+      'tag: one returned 3 events, the other 4.',
     ])
   })
 })

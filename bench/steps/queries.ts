@@ -1,5 +1,5 @@
-import { requestMessage, type Connection } from '../client/connection.ts'
-import { withConnections } from '../client/pool.ts'
+import { encode, type Connection } from '../client/connection.ts'
+import { withConnections, type Target } from '../client/pool.ts'
 import type { QuerySet } from '../workload/filters.ts'
 import { secondsTaken } from './statistics.ts'
 
@@ -14,11 +14,11 @@ export interface QueryResult {
 
 const READERS = 16
 const SUBSCRIPTION_ID = 'query'
-const CLOSE = Buffer.from(JSON.stringify(['CLOSE', SUBSCRIPTION_ID]))
+const CLOSE = encode('CLOSE', SUBSCRIPTION_ID)
 
 /** Queries answered per second, with each reader waiting for EOSE before it asks again. */
-export function measureQueries(nodeUrls: readonly string[], { name, checked, timed }: QuerySet): Promise<QueryResult> {
-  return withConnections(nodeUrls, READERS, async readers => {
+export function measureQueries(target: Target, { name, checked, timed }: QuerySet): Promise<QueryResult> {
+  return withConnections(target, READERS, async readers => {
     const answers: string[] = []
     const unchecked = checked.entries()
     await Promise.all(
@@ -30,7 +30,7 @@ export function measureQueries(nodeUrls: readonly string[], { name, checked, tim
       }),
     )
 
-    const queue = timed.map(filter => requestMessage(SUBSCRIPTION_ID, filter)).values()
+    const queue = timed.map(filter => encode('REQ', SUBSCRIPTION_ID, filter)).values()
     let eventsReturned = 0
     const countEvent = (): void => void eventsReturned++
     const seconds = await secondsTaken(() => Promise.all(readers.map(reader => askAll(reader, queue, countEvent))))
@@ -64,7 +64,7 @@ export function describeDifferences(ours: QueryResult, theirs: QueryResult): str
     differences.push(`${ours.name}: ${differing} of ${ours.answers.length} answers hold different events.`)
   if (ours.eventsReturned !== theirs.eventsReturned) {
     differences.push(
-      `${ours.name}: Guildhall returned ${ours.eventsReturned} events, the peer ${theirs.eventsReturned}.`,
+      `${ours.name}: one returned ${ours.eventsReturned} events, the other ${theirs.eventsReturned}.`,
     )
   }
   return differences
