@@ -18,7 +18,9 @@ const LOOPBACK_HOST = /^(localhost|127(\.\d{1,3}){3}|\[::1\])$/
 export function parseOptions(argv: readonly string[], scenarioNames: readonly string[]): Options {
   const command = new Command('npm run bench --')
     .description('Run a seeded workload against Guildhall, and against another relay for comparison')
-    .addArgument(new Argument('[scenarios...]', 'what to measure').choices([...scenarioNames, 'all']).default(['open'], 'open'))
+    .addArgument(
+      new Argument('[scenarios...]', 'what to measure').choices([...scenarioNames, 'all']).default(['open'], 'open'),
+    )
     .option('--peer <url>', 'an empty relay on this machine, which the open scenario compares with', parsePeerUrl)
     .option('--peer-name <name>', 'what the report calls the peer', 'Peer')
     .option('--chart <file>', 'draw the comparison with the peer as SVG')

@@ -11,7 +11,10 @@ const PATIENCE_MS = 300_000
 const QUOTE = '"'.charCodeAt(0)
 // Two letters tell a relay's messages apart. Parsing each one would make the client the bottleneck.
 const TYPE_BY_INITIALS = new Map(
-  (['EVENT', 'EOSE', 'OK', 'COUNT', 'NEG', 'AUTH', 'CLOSED', 'NOTICE'] as const).map(type => [Buffer.from(type).readUInt16BE(), type]),
+  (['EVENT', 'EOSE', 'OK', 'COUNT', 'NEG', 'AUTH', 'CLOSED', 'NOTICE'] as const).map(type => [
+    Buffer.from(type).readUInt16BE(),
+    type,
+  ]),
 )
 
 export function encode(...message: unknown[]): Buffer {

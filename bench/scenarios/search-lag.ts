@@ -27,7 +27,10 @@ export async function searchLag(run: Run): Promise<string> {
   const deployment = run.deployment('search-lag')
   const probes = await withGuildhall(deployment, async guildhall => {
     const measured = await probeDuring(guildhall, run.workload.history.slice(0, BACKGROUND_EVENTS))
-    await measureIngest(guildhall, times(EVENTS_BEFORE_CRASH, index => room.say(author, `survivor ${index}`)))
+    await measureIngest(
+      guildhall,
+      times(EVENTS_BEFORE_CRASH, index => room.say(author, `survivor ${index}`)),
+    )
     await guildhall.crash()
     return measured
   })

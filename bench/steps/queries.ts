@@ -63,9 +63,7 @@ export function describeDifferences(ours: QueryResult, theirs: QueryResult): str
   if (differing > 0)
     differences.push(`${ours.name}: ${differing} of ${ours.answers.length} answers hold different events.`)
   if (ours.eventsReturned !== theirs.eventsReturned) {
-    differences.push(
-      `${ours.name}: one returned ${ours.eventsReturned} events, the other ${theirs.eventsReturned}.`,
-    )
+    differences.push(`${ours.name}: one returned ${ours.eventsReturned} events, the other ${theirs.eventsReturned}.`)
   }
   return differences
 }

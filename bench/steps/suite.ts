@@ -42,6 +42,8 @@ export async function measureSuite(
 
 /** A ratio means something only if both sides did the same work. */
 export function requireSameAnswers(ours: Measurements, theirs: Measurements): void {
-  const differences = ours.queries.flatMap((result, index) => describeDifferences(result, itemAt(theirs.queries, index)))
+  const differences = ours.queries.flatMap((result, index) =>
+    describeDifferences(result, itemAt(theirs.queries, index)),
+  )
   if (differences.length > 0) throw new Error(['The two relays disagree.', ...differences].join('\n'))
 }

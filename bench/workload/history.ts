@@ -39,7 +39,8 @@ export function generateHistory({ seed, eventCount, endsAt, channelIds }: Histor
     ...tagValues(target, 'h').map(id => ['h', id]),
   ]
   // It draws no random number, so that the history is otherwise the same with channels and without.
-  const channelTags = (): string[][] => (channelIds ? [['h', itemAt(channelIds, events.length % channelIds.length)]] : [])
+  const channelTags = (): string[][] =>
+    channelIds ? [['h', itemAt(channelIds, events.length % channelIds.length)]] : []
 
   function profile(): Draft {
     const content = { name: prose(1, 2), about: prose(5, 25), picture: 'https://example.com/avatar.png' }
