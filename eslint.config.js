@@ -1,5 +1,6 @@
 import js from '@eslint/js'
 import { defineConfig } from 'eslint/config'
+import reactHooks from 'eslint-plugin-react-hooks'
 import tseslint from 'typescript-eslint'
 
 export default defineConfig(
@@ -16,6 +17,12 @@ export default defineConfig(
       // An async function with no await is how a synchronous engine fills an async interface.
       '@typescript-eslint/require-await': 'off',
     },
+  },
+  {
+    files: ['web/**'],
+    languageOptions: { parserOptions: { project: 'web/tsconfig.json' } },
+    plugins: { 'react-hooks': reactHooks },
+    rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },
   {
     // Tests read frames and JSON replies without annotating them.

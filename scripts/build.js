@@ -8,19 +8,29 @@ const DIST = join(ROOT, 'dist')
 const BINARY = join(DIST, 'cli/main.js')
 const WEB_DIST = join(DIST, 'web', sep)
 const STAMP = join(DIST, '.sources-hash')
+const WEB_STAMP = join(WEB_DIST, '.sources-hash')
+const NEEDS_TOOLS = 'Building needs the development dependencies. Run: npm install --include=dev'
 
 /** Builds if a source changed. Types are not checked, which would be most of a build's time. */
 export async function ensureBuilt() {
-  const isCurrent = existsSync(BINARY) && existsSync(STAMP) && readFileSync(STAMP, 'utf8') === hashSources()
-  if (!isCurrent) await build()
+  if (!existsSync(BINARY) || !isStamped(STAMP, hashSources())) await buildServer()
+  if (!isStamped(WEB_STAMP, hashWebSources())) await buildWeb()
 }
 
-export async function build() {
+async function buildWeb() {
+  say('Building the web app.')
+  const hash = hashWebSources()
+  const vite = await import('vite').catch(() => fail(NEEDS_TOOLS))
+  // A test runner's NODE_ENV would otherwise pick React's development build.
+  process.env.NODE_ENV = 'production'
+  await vite.build({ configFile: join(ROOT, 'web/vite.config.ts') })
+  replaceFile(WEB_STAMP, hash)
+}
+
+async function buildServer() {
   say('Building.')
   const hash = hashSources()
-  const { default: ts } = await import('typescript').catch(() =>
-    fail('Building needs the development dependencies. Run: npm install --include=dev'),
-  )
+  const { default: ts } = await import('typescript').catch(() => fail(NEEDS_TOOLS))
   const generating = spawnSync(process.execPath, ['--import', 'tsx', 'scripts/generate.ts'], {
     cwd: ROOT,
     stdio: ['ignore', 2, 2],
@@ -69,10 +79,29 @@ function replaceFile(path, text) {
   renameSync(draft, path)
 }
 
+/**
+ * @param {string} stamp
+ * @param {string} hash
+ */
+function isStamped(stamp, hash) {
+  return existsSync(stamp) && readFileSync(stamp, 'utf8') === hash
+}
+
 function hashSources() {
   const sources = filesUnder(join(ROOT, 'src')).filter(path => !/\.(test|generated)\.ts$/.test(path))
+  return hashFiles([join(ROOT, 'tsconfig.json'), ...sources])
+}
+
+/** The app bundles the library, with its generated routes. */
+function hashWebSources() {
+  const sources = ['web', 'src/nostr'].flatMap(folder => filesUnder(join(ROOT, folder)))
+  return hashFiles([join(ROOT, 'package.json'), ...sources.filter(path => !path.endsWith('.test.ts'))])
+}
+
+/** @param {string[]} paths */
+function hashFiles(paths) {
   const hash = createHash('sha256')
-  for (const path of [join(ROOT, 'tsconfig.json'), ...sources.sort()]) {
+  for (const path of paths.toSorted()) {
     hash.update(`${path.slice(ROOT.length)}\0`).update(readFileSync(path))
   }
   return hash.digest('hex')

@@ -1,0 +1,81 @@
+import { existsSync } from 'node:fs'
+import { delimiter, join } from 'node:path'
+import axe from 'axe-core'
+import { chromium, type Browser, type BrowserContextOptions, type Page } from 'playwright-core'
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
+import type { Key } from './keys.ts'
+
+const CHROMIUM_NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable']
+// Chromium logs each refusal and lost socket itself. The app shows those, and tests look at what it shows.
+const NETWORK_NOISE = /^Failed to load resource|^WebSocket (connection to|is already in)/
+
+export const PHONE = { width: 375, height: 720 }
+export const DESKTOP = { width: 1280, height: 800 }
+
+export interface TabOptions extends BrowserContextOptions {
+  /** Starts signed in with this key. */
+  as?: Pick<Key, 'pubkey' | 'nsec'>
+  /** Runs before the first navigation. */
+  prepare?: (page: Page) => Promise<unknown>
+}
+
+/** By `GUILDHALL_CHROMIUM`, else on PATH, else from the npm package, which is for Linux. */
+async function findChromium(): Promise<string> {
+  const folders = process.env.PATH?.split(delimiter) ?? []
+  const onPath = CHROMIUM_NAMES.flatMap(name => folders.map(folder => join(folder, name))).find(path => existsSync(path))
+  const found = process.env.GUILDHALL_CHROMIUM ?? onPath
+  if (found) return found
+  if (process.platform !== 'linux') throw new Error('set GUILDHALL_CHROMIUM to the path of Chrome or Chromium')
+  return (await import('@sparticuz/chromium')).default.executablePath()
+}
+
+export async function launchBrowser(): Promise<Browser> {
+  return chromium.launch({ executablePath: await findChromium(), args: ['--disable-gpu'] })
+}
+
+/** A page with its own storage. Script errors and CSP violations are added to `faults`. */
+export async function openTab(browser: Browser, url: string, { as, prepare, ...options }: TabOptions, faults: string[]) {
+  const context = await browser.newContext({ viewport: DESKTOP, reducedMotion: 'reduce', locale: 'en-GB', ...options })
+  context.setDefaultTimeout(45_000)
+  const page = await context.newPage()
+  page.on('pageerror', error => faults.push(error.stack ?? error.message))
+  page.on('console', message => {
+    if (message.type() === 'error' && !NETWORK_NOISE.test(message.text())) faults.push(message.text())
+  })
+  if (as) {
+    const login = JSON.stringify({ method: 'key', pubkey: as.pubkey, nsec: as.nsec })
+    await page.addInitScript(saved => {
+      if (!sessionStorage.getItem('seeded')) sessionStorage.setItem('guildhall.login', saved)
+      sessionStorage.setItem('seeded', 'yes')
+    }, login)
+  }
+  await prepare?.(page)
+  await page.goto(url)
+  return page
+}
+
+/** One browser for a test file. Each tab closes with its test, and fails it on a script error or CSP violation. */
+export function useBrowser(): (url: string, options?: TabOptions) => Promise<Page> {
+  let browser: Browser
+  beforeAll(async () => void (browser = await launchBrowser()))
+  afterAll(() => browser?.close())
+  return async (url, options = {}) => {
+    const faults: string[] = []
+    const page = await openTab(browser, url, options, faults)
+    onTestFinished(async () => {
+      await page.context().close()
+      expect(faults).toEqual([])
+    })
+    return page
+  }
+}
+
+/** Fails on any serious or critical axe finding. */
+export async function expectAccessible(page: Page): Promise<void> {
+  if (!(await page.evaluate('"axe" in window'))) await page.evaluate(axe.source)
+  const { violations } = await page.evaluate<axe.AxeResults>('axe.run({ resultTypes: ["violations"], preload: false })')
+  const findings = violations
+    .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+    .flatMap(({ id, nodes }) => nodes.map(node => `${id}: ${node.html.slice(0, 160)} ${node.failureSummary}`))
+  expect(findings).toEqual([])
+}

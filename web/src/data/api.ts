@@ -1,0 +1,53 @@
+import { keepPreviousData, useMutation, useQuery, useQueryClient, type UseMutationResult, type UseQueryResult } from '@tanstack/react-query'
+import { useCallback } from 'react'
+import type { ActionName, ApiClient, InputOf, OutputOf } from '../../../src/nostr/api/client.ts'
+import { useSession } from '../session/session.ts'
+import { toast, toastError } from '../ui/toast.tsx'
+
+type Call = <Name extends ActionName>(name: Name, input: InputOf<Name>) => Promise<OutputOf<Name>>
+
+const callOf = (api: ApiClient): Call => api.call.bind(api) as Call
+
+interface QueryOptions {
+  enabled?: boolean
+  refetchInterval?: number | false
+  /** Shows the last result while that of a new input loads. */
+  keepPrevious?: boolean
+}
+
+export function useApiQuery<Name extends ActionName>(name: Name, input: InputOf<Name>, { keepPrevious, ...options }: QueryOptions = {}): UseQueryResult<OutputOf<Name>> {
+  const { api } = useSession()
+  return useQuery<OutputOf<Name>>({
+    queryKey: ['api', name, input],
+    queryFn: () => callOf(api)(name, input),
+    ...(keepPrevious && { placeholderData: keepPreviousData }),
+    ...options,
+  })
+}
+
+/** Gives a function that loads every API query on screen again, and the session's standing. */
+export function useRefresh(): () => Promise<void> {
+  const queries = useQueryClient()
+  return useCallback(() => queries.invalidateQueries({ queryKey: ['api'] }), [queries])
+}
+
+interface MutationOptions {
+  /** A toast. */
+  success?: string
+  /** No toast for an error: the caller shows it, as `FormDialog` does. */
+  quiet?: boolean
+}
+
+/** Runs an action and then refreshes. */
+export function useApiMutation<Name extends ActionName>(name: Name, { success, quiet }: MutationOptions = {}): UseMutationResult<OutputOf<Name>, Error, InputOf<Name>> {
+  const { api } = useSession()
+  const refresh = useRefresh()
+  return useMutation({
+    mutationFn: (input: InputOf<Name>) => callOf(api)(name, input),
+    async onSuccess() {
+      await refresh()
+      if (success) toast(success)
+    },
+    onError: quiet ? undefined : toastError,
+  })
+}

@@ -1,0 +1,21 @@
+import { readSaved, save } from '../lib/storage.ts'
+import { createStore } from '../lib/store.ts'
+
+/** How to sign again after a reload. */
+export type Login = { pubkey: string; token?: string } & (
+  | { method: 'key'; nsec: string }
+  | { method: 'extension' }
+)
+
+export const currentLogin = createStore(readSaved<Login>('tab', 'login') ?? readSaved<Login>('device', 'login'))
+
+/** A bare secret key is kept for the tab's life alone. */
+export function rememberLogin(login: Login): void {
+  save('tab', 'login', undefined)
+  save(login.method === 'key' ? 'tab' : 'device', 'login', login)
+}
+
+export function forgetLogin(): void {
+  save('tab', 'login', undefined)
+  save('device', 'login', undefined)
+}
