@@ -22,7 +22,9 @@ export interface TabOptions extends BrowserContextOptions {
 /** By `GUILDHALL_CHROMIUM`, else on PATH, else from the npm package, which is for Linux. */
 async function findChromium(): Promise<string> {
   const folders = process.env.PATH?.split(delimiter) ?? []
-  const onPath = CHROMIUM_NAMES.flatMap(name => folders.map(folder => join(folder, name))).find(path => existsSync(path))
+  const onPath = CHROMIUM_NAMES.flatMap(name => folders.map(folder => join(folder, name))).find(path =>
+    existsSync(path),
+  )
   const found = process.env.GUILDHALL_CHROMIUM ?? onPath
   if (found) return found
   if (process.platform !== 'linux') throw new Error('set GUILDHALL_CHROMIUM to the path of Chrome or Chromium')
@@ -34,7 +36,12 @@ export async function launchBrowser(): Promise<Browser> {
 }
 
 /** A page with its own storage. Script errors and CSP violations are added to `faults`. */
-export async function openTab(browser: Browser, url: string, { as, prepare, ...options }: TabOptions, faults: string[]) {
+export async function openTab(
+  browser: Browser,
+  url: string,
+  { as, prepare, ...options }: TabOptions,
+  faults: string[],
+) {
   const context = await browser.newContext({ viewport: DESKTOP, reducedMotion: 'reduce', locale: 'en-GB', ...options })
   context.setDefaultTimeout(45_000)
   const page = await context.newPage()

@@ -40,7 +40,8 @@ test('tells a member why the console is shut, within the budget for scripts', as
   const scripts: Promise<Buffer>[] = []
   const page = await open(`${hall.url}/admin/users`, {
     as: await hall.member(),
-    prepare: async tab => tab.on('response', response => response.url().endsWith('.js') && scripts.push(response.body())),
+    prepare: async tab =>
+      tab.on('response', response => response.url().endsWith('.js') && scripts.push(response.body())),
   })
   await page.getByText('The console is for staff').waitFor()
   await expectAccessible(page)

@@ -12,15 +12,25 @@ export default function Console(): ReactNode {
   const pages = slot('consolePages').filter(page => can(page.needs))
   const nav = (
     <NavGroup>
-      <NavLink href="/" exact icon={ArrowLeft}>Back to the chat</NavLink>
-      {pages.map(({ path, icon, title }) => <NavLink key={path} href={`/admin${path}`} icon={icon}>{title}</NavLink>)}
+      <NavLink href="/" exact icon={ArrowLeft}>
+        Back to the chat
+      </NavLink>
+      {pages.map(({ path, icon, title }) => (
+        <NavLink key={path} href={`/admin${path}`} icon={icon}>
+          {title}
+        </NavLink>
+      ))}
     </NavGroup>
   )
   return (
     <Frame label="Console" header={<CommunitySwitcher />} nav={nav} footer={<AccountMenu />}>
       <Boundary>
         <Switch>
-          {pages.map(({ path, component: Content }) => <Route key={path} path={`/admin${path}/*?`}><Content /></Route>)}
+          {pages.map(({ path, component: Content }) => (
+            <Route key={path} path={`/admin${path}/*?`}>
+              <Content />
+            </Route>
+          ))}
         </Switch>
       </Boundary>
     </Frame>

@@ -1,4 +1,11 @@
-import { keepPreviousData, useMutation, useQuery, useQueryClient, type UseMutationResult, type UseQueryResult } from '@tanstack/react-query'
+import {
+  keepPreviousData,
+  useMutation,
+  useQuery,
+  useQueryClient,
+  type UseMutationResult,
+  type UseQueryResult,
+} from '@tanstack/react-query'
 import { useCallback } from 'react'
 import type { ActionName, ApiClient, InputOf, OutputOf } from '../../../src/nostr/api/client.ts'
 import { useSession } from '../session/session.ts'
@@ -15,7 +22,11 @@ interface QueryOptions {
   keepPrevious?: boolean
 }
 
-export function useApiQuery<Name extends ActionName>(name: Name, input: InputOf<Name>, { keepPrevious, ...options }: QueryOptions = {}): UseQueryResult<OutputOf<Name>> {
+export function useApiQuery<Name extends ActionName>(
+  name: Name,
+  input: InputOf<Name>,
+  { keepPrevious, ...options }: QueryOptions = {},
+): UseQueryResult<OutputOf<Name>> {
   const { api } = useSession()
   return useQuery<OutputOf<Name>>({
     queryKey: ['api', name, input],
@@ -39,10 +50,13 @@ interface MutationOptions {
 }
 
 /** Runs an action and then refreshes. */
-export function useApiMutation<Name extends ActionName>(name: Name, { success, quiet }: MutationOptions = {}): UseMutationResult<OutputOf<Name>, Error, InputOf<Name>> {
+export function useApiMutation<Name extends ActionName>(
+  name: Name,
+  { success, quiet }: MutationOptions = {},
+): UseMutationResult<OutputOf<Name>, Error, InputOf<Name>> {
   const { api } = useSession()
   const refresh = useRefresh()
-  return useMutation({
+  return useMutation<OutputOf<Name>, Error, InputOf<Name>>({
     mutationFn: (input: InputOf<Name>) => callOf(api)(name, input),
     async onSuccess() {
       await refresh()

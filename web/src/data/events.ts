@@ -12,7 +12,12 @@ export function useEvents(filters: Filter[], { live = false, enabled = true } = 
   const queries = useQueryClient()
   const key = JSON.stringify(filters)
   useOnEvents(live && enabled ? filters : [], () => void queries.invalidateQueries({ queryKey: ['events', key] }))
-  return useQuery({ queryKey: ['events', key], queryFn: async () => sortEvents(await relay.query(filters)), enabled, staleTime: 0 })
+  return useQuery({
+    queryKey: ['events', key],
+    queryFn: async () => sortEvents(await relay.query(filters)),
+    enabled,
+    staleTime: 0,
+  })
 }
 
 /** Calls back once for each burst of new events that match. */

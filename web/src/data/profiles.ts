@@ -56,7 +56,10 @@ function createProfileBook(relay: RelayClient): (pubkey: string) => Store<Profil
     wanted.clear()
     while (pubkeys.length > 0) {
       // After a failure the key stands for the name, until the next connection asks again.
-      relay.query([{ kinds: [0], authors: pubkeys.splice(0, AUTHORS_PER_QUERY) }]).then(events => events.forEach(take), () => undefined)
+      relay.query([{ kinds: [0], authors: pubkeys.splice(0, AUTHORS_PER_QUERY) }]).then(
+        events => events.forEach(take),
+        () => undefined,
+      )
     }
   }
   function want(pubkey: string): void {
@@ -93,5 +96,7 @@ export function useProfile(pubkey: string): Profile {
   const book = books.get(relay) ?? createProfileBook(relay)
   books.set(relay, book)
   const profile = useStore(book(pubkey))
-  return pubkey === community.pubkey ? { ...profile, name: community.name, picture: community.icon ?? undefined } : profile
+  return pubkey === community.pubkey
+    ? { ...profile, name: community.name, picture: community.icon ?? undefined }
+    : profile
 }

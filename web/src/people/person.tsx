@@ -13,12 +13,22 @@ export function PersonName({ pubkey }: { pubkey: string }): ReactNode {
 }
 
 /** A picture and a name, with an optional line below. */
-export function Person({ pubkey, size = 32, detail }: { pubkey: string; size?: number; detail?: ReactNode }): ReactNode {
+export function Person({
+  pubkey,
+  size = 32,
+  detail,
+}: {
+  pubkey: string
+  size?: number
+  detail?: ReactNode
+}): ReactNode {
   return (
     <span className="row loose grow">
       <PersonAvatar pubkey={pubkey} size={size} />
       <span className="lines grow">
-        <strong className="truncate"><PersonName pubkey={pubkey} /></strong>
+        <strong className="truncate">
+          <PersonName pubkey={pubkey} />
+        </strong>
         {detail && <span className="muted small truncate">{detail}</span>}
       </span>
     </span>

@@ -2,10 +2,7 @@ import { readSaved, save } from '../lib/storage.ts'
 import { createStore } from '../lib/store.ts'
 
 /** How to sign again after a reload. */
-export type Login = { pubkey: string; token?: string } & (
-  | { method: 'key'; nsec: string }
-  | { method: 'extension' }
-)
+export type Login = { pubkey: string; token?: string } & ({ method: 'key'; nsec: string } | { method: 'extension' })
 
 export const currentLogin = createStore(readSaved<Login>('tab', 'login') ?? readSaved<Login>('device', 'login'))
 

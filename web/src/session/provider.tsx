@@ -21,7 +21,11 @@ export function SessionProvider({ children }: { children: ReactNode }): ReactNod
       connection: connect(login),
       queries: new QueryClient({
         defaultOptions: {
-          queries: { staleTime: STALE_MS, networkMode: 'always', retry: (count, error) => count < RETRIES && isPassing(error) },
+          queries: {
+            staleTime: STALE_MS,
+            networkMode: 'always',
+            retry: (count, error) => count < RETRIES && isPassing(error),
+          },
           mutations: { networkMode: 'always' },
         },
       }),
@@ -32,7 +36,9 @@ export function SessionProvider({ children }: { children: ReactNode }): ReactNod
   useEffect(() => {
     const { online, relay } = connection
     // A ban ends the socket, and anything may have changed while it was down.
-    const unsubscribe = online.subscribe(() => void queries.invalidateQueries(online.get() ? {} : { queryKey: ['api', 'session'] }))
+    const unsubscribe = online.subscribe(
+      () => void queries.invalidateQueries(online.get() ? {} : { queryKey: ['api', 'session'] }),
+    )
     const drop = (): void => relay.disconnect()
     addEventListener('offline', drop)
     return () => {
@@ -44,12 +50,22 @@ export function SessionProvider({ children }: { children: ReactNode }): ReactNod
 
   return (
     <QueryClientProvider key={login?.token} client={queries}>
-      <Standing connection={connection} isSignedIn={login !== undefined}>{children}</Standing>
+      <Standing connection={connection} isSignedIn={login !== undefined}>
+        {children}
+      </Standing>
     </QueryClientProvider>
   )
 }
 
-function Standing({ connection, isSignedIn, children }: { connection: Connection; isSignedIn: boolean; children: ReactNode }): ReactNode {
+function Standing({
+  connection,
+  isSignedIn,
+  children,
+}: {
+  connection: Connection
+  isSignedIn: boolean
+  children: ReactNode
+}): ReactNode {
   const { api } = connection
   const { data, error, refetch } = useQuery({
     queryKey: ['api', 'session'],
@@ -66,7 +82,11 @@ function Standing({ connection, isSignedIn, children }: { connection: Connection
     <main className="alone">
       <div className="page-body stack">
         {error ? <ErrorState error={error} onRetry={refetch} /> : <Loading />}
-        {error && isSignedIn && <Button variant="ghost" onClick={() => void connection.signOut()}>Sign out</Button>}
+        {error && isSignedIn && (
+          <Button variant="ghost" onClick={() => void connection.signOut()}>
+            Sign out
+          </Button>
+        )}
       </div>
     </main>
   )

@@ -34,7 +34,8 @@ export function signerOf(login: Login): EventSigner {
       signer ??= openSigner(login)
       signer.catch(() => (signer = undefined))
       const event = await (await signer).signEvent(template)
-      if (event.pubkey !== login.pubkey) throw new Error('your signer has switched to another key; switch back, or sign in again')
+      if (event.pubkey !== login.pubkey)
+        throw new Error('your signer has switched to another key; switch back, or sign in again')
       return event
     },
   }

@@ -20,7 +20,12 @@ export function AccountMenu(): ReactNode {
   const [, navigate] = useLocation()
   const chosen = useStore(theme)
   const [isLeaving, setLeaving] = useState(false)
-  if (!me) return <LinkButton href="/join" variant="primary" icon={LogIn}>Sign in</LinkButton>
+  if (!me)
+    return (
+      <LinkButton href="/join" variant="primary" icon={LogIn}>
+        Sign in
+      </LinkButton>
+    )
 
   const trigger = (
     <button className="sidebar-button" aria-label="Your account">
@@ -32,15 +37,23 @@ export function AccountMenu(): ReactNode {
   return (
     <>
       <Menu trigger={trigger} align="start" side="top">
-        <MenuItem icon={UserRound} onSelect={() => navigate(`/people/${npubEncode(me.pubkey)}`)}>Your profile</MenuItem>
-        <MenuItem icon={Settings} onSelect={() => navigate('/settings')}>Your settings</MenuItem>
+        <MenuItem icon={UserRound} onSelect={() => navigate(`/people/${npubEncode(me.pubkey)}`)}>
+          Your profile
+        </MenuItem>
+        <MenuItem icon={Settings} onSelect={() => navigate('/settings')}>
+          Your settings
+        </MenuItem>
         <MenuSeparator />
         <MenuLabel>Theme</MenuLabel>
         {THEMES.map(({ value, label, icon }) => (
-          <MenuItem key={value} icon={icon} checked={value === chosen} onSelect={() => theme.set(value)}>{label}</MenuItem>
+          <MenuItem key={value} icon={icon} checked={value === chosen} onSelect={() => theme.set(value)}>
+            {label}
+          </MenuItem>
         ))}
         <MenuSeparator />
-        <MenuItem icon={LogOut} onSelect={() => (holdsKey ? setLeaving(true) : void signOut())}>Sign out</MenuItem>
+        <MenuItem icon={LogOut} onSelect={() => (holdsKey ? setLeaving(true) : void signOut())}>
+          Sign out
+        </MenuItem>
       </Menu>
       {isLeaving && (
         <FormDialog

@@ -10,7 +10,9 @@ export function App(): ReactNode {
     <Router base={BASE_PATH}>
       <Boundary>
         <SessionProvider>
-          <Route path="/admin/*?"><ConsoleGate /></Route>
+          <Route path="/admin/*?">
+            <ConsoleGate />
+          </Route>
         </SessionProvider>
       </Boundary>
       <Toasts />

@@ -19,13 +19,19 @@ export function CommunitySwitcher(): ReactNode {
     <Menu trigger={trigger} align="start">
       {servers.length > 0 && <MenuLabel>Your communities</MenuLabel>}
       {servers.map(({ id, name, url }) => (
-        <MenuItem key={id} checked={id === community.id} onSelect={() => location.assign(`${onThisHost(url, community.url)}/`)}>
+        <MenuItem
+          key={id}
+          checked={id === community.id}
+          onSelect={() => location.assign(`${onThisHost(url, community.url)}/`)}
+        >
           <Avatar crest name={name} size={22} />
           {name}
         </MenuItem>
       ))}
       {servers.length > 0 && <MenuSeparator />}
-      <MenuItem icon={Link2} onSelect={() => void copyText(RELAY_URL)}>Copy relay address</MenuItem>
+      <MenuItem icon={Link2} onSelect={() => void copyText(RELAY_URL)}>
+        Copy relay address
+      </MenuItem>
     </Menu>
   )
 }

@@ -8,11 +8,22 @@ const Console = lazy(() => import('../admin/index.tsx'))
 /** The console's code is fetched for staff alone. */
 export function ConsoleGate(): ReactNode {
   const { can, community } = useSession()
-  if (can('mod')) return <Boundary><Console /></Boundary>
+  if (can('mod'))
+    return (
+      <Boundary>
+        <Console />
+      </Boundary>
+    )
   return (
     <main className="alone">
-      <EmptyState icon={ShieldAlert} title="The console is for staff" text={`It needs the rank of moderator or higher in ${community.name}, which your key does not have.`}>
-        <LinkButton href="/" variant="primary" icon={ArrowLeft}>Back to the chat</LinkButton>
+      <EmptyState
+        icon={ShieldAlert}
+        title="The console is for staff"
+        text={`It needs the rank of moderator or higher in ${community.name}, which your key does not have.`}
+      >
+        <LinkButton href="/" variant="primary" icon={ArrowLeft}>
+          Back to the chat
+        </LinkButton>
       </EmptyState>
     </main>
   )

@@ -11,7 +11,16 @@ interface Look {
 
 type ButtonProps = ComponentProps<'button'> & Look & { busy?: boolean }
 
-export function Button({ variant = 'secondary', size = 'md', icon: Icon, busy, disabled, className, children, ...rest }: ButtonProps): ReactNode {
+export function Button({
+  variant = 'secondary',
+  size = 'md',
+  icon: Icon,
+  busy,
+  disabled,
+  className,
+  children,
+  ...rest
+}: ButtonProps): ReactNode {
   return (
     <button type="button" className={classes('button', variant, size, className)} disabled={disabled || busy} {...rest}>
       {busy ? <LoaderCircle className="spinner" /> : Icon && <Icon />}
@@ -20,12 +29,22 @@ export function Button({ variant = 'secondary', size = 'md', icon: Icon, busy, d
   )
 }
 
-export function IconButton({ label, className, ...rest }: ButtonProps & { label: string; icon: LucideIcon }): ReactNode {
+export function IconButton({
+  label,
+  className,
+  ...rest
+}: ButtonProps & { label: string; icon: LucideIcon }): ReactNode {
   return <Button variant="ghost" aria-label={label} title={label} className={classes('icon', className)} {...rest} />
 }
 
 /** A link within the app that looks like a button. */
-export function LinkButton({ href, variant = 'secondary', size = 'md', icon: Icon, children }: Look & { href: string; children: ReactNode }): ReactNode {
+export function LinkButton({
+  href,
+  variant = 'secondary',
+  size = 'md',
+  icon: Icon,
+  children,
+}: Look & { href: string; children: ReactNode }): ReactNode {
   return (
     <Link href={href} className={classes('button', variant, size)}>
       {Icon && <Icon />}

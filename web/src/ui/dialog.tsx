@@ -57,7 +57,9 @@ export function FormDialog({ submitLabel, danger, onSubmit, children, ...dialog 
   const [state, setState] = useState<{ busy?: boolean; error?: unknown }>({})
   function submit(): void {
     setState({ busy: true })
-    Promise.resolve().then(onSubmit).then(dialog.onClose, (error: unknown) => setState({ error }))
+    Promise.resolve()
+      .then(onSubmit)
+      .then(dialog.onClose, (error: unknown) => setState({ error }))
   }
   return (
     <Dialog {...dialog}>
@@ -65,8 +67,12 @@ export function FormDialog({ submitLabel, danger, onSubmit, children, ...dialog 
         {children}
         <ErrorNotice error={state.error} />
         <div className="row end">
-          <Button variant="ghost" onClick={dialog.onClose}>Cancel</Button>
-          <Button type="submit" variant={danger ? 'danger' : 'primary'} busy={state.busy}>{submitLabel}</Button>
+          <Button variant="ghost" onClick={dialog.onClose}>
+            Cancel
+          </Button>
+          <Button type="submit" variant={danger ? 'danger' : 'primary'} busy={state.busy}>
+            {submitLabel}
+          </Button>
         </div>
       </Form>
     </Dialog>

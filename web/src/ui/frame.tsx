@@ -29,13 +29,17 @@ export function Frame({ label, header, nav, footer, children }: FrameProps): Rea
   const sidebar = (
     <nav className="sidebar" aria-label={label}>
       {header}
-      <div className="sidebar-scroll" onClick={event => (event.target as Element).closest('a') && setOpen(false)}>{nav}</div>
+      <div className="sidebar-scroll" onClick={event => (event.target as Element).closest('a') && setOpen(false)}>
+        {nav}
+      </div>
       {footer}
     </nav>
   )
   return (
     <div className="frame">
-      <Button className="skip-link" onClick={() => main.current?.focus()}>Skip to content</Button>
+      <Button className="skip-link" onClick={() => main.current?.focus()}>
+        Skip to content
+      </Button>
       {isNarrow ? (
         <Dialog.Root open={isOpen} onOpenChange={setOpen}>
           <Dialog.Portal>
@@ -46,7 +50,9 @@ export function Frame({ label, header, nav, footer, children }: FrameProps): Rea
             </Dialog.Content>
           </Dialog.Portal>
         </Dialog.Root>
-      ) : sidebar}
+      ) : (
+        sidebar
+      )}
       <main ref={main} className="frame-main" tabIndex={-1}>
         <OpenDrawer value={isNarrow ? () => setOpen(true) : undefined}>{children}</OpenDrawer>
       </main>

@@ -12,14 +12,28 @@ interface ImageFieldProps extends Labelled {
 }
 
 /** The URL of a picture. Features add ways to get one, such as an upload. */
-export function ImageField({ value, onChange, purpose = 'channel', required, disabled, ...labelled }: ImageFieldProps): ReactNode {
+export function ImageField({
+  value,
+  onChange,
+  purpose = 'channel',
+  required,
+  disabled,
+  ...labelled
+}: ImageFieldProps): ReactNode {
   return (
     <Field {...labelled}>
       {wiring => (
         <div className="row">
-          <input {...wiring} {...{ value, required, disabled }} type="url" placeholder="https://" onChange={event => onChange(event.target.value)} />
+          <input
+            {...wiring}
+            {...{ value, required, disabled }}
+            type="url"
+            placeholder="https://"
+            onChange={event => onChange(event.target.value)}
+          />
           <Suspense>
-            {!disabled && slot('imagePickers').map((Picker, index) => <Picker key={index} purpose={purpose} onPick={onChange} />)}
+            {!disabled &&
+              slot('imagePickers').map((Picker, index) => <Picker key={index} purpose={purpose} onPick={onChange} />)}
           </Suspense>
         </div>
       )}

@@ -65,7 +65,14 @@ export function Popover({ trigger, label, open, onOpenChange, align = 'end', ...
     <PopoverPrimitive.Root open={open} onOpenChange={onOpenChange}>
       <PopoverPrimitive.Trigger asChild>{trigger}</PopoverPrimitive.Trigger>
       <PopoverPrimitive.Portal>
-        <PopoverPrimitive.Content className="popover" aria-label={label} align={align} sideOffset={6} collisionPadding={8} {...content} />
+        <PopoverPrimitive.Content
+          className="popover"
+          aria-label={label}
+          align={align}
+          sideOffset={6}
+          collisionPadding={8}
+          {...content}
+        />
       </PopoverPrimitive.Portal>
     </PopoverPrimitive.Root>
   )

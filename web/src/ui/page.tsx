@@ -22,13 +22,21 @@ export function PageHeader({ title, icon: Icon, description, actions }: PageHead
       <DrawerButton />
       {Icon && <Icon />}
       <h1 className="truncate">{title}</h1>
-      {description && <p className="muted small truncate" title={description}>{description}</p>}
+      {description && (
+        <p className="muted small truncate" title={description}>
+          {description}
+        </p>
+      )}
       <div className="page-actions row">{actions}</div>
     </header>
   )
 }
 
-export function Page({ wide, children, ...header }: PageHeaderProps & { wide?: boolean; children: ReactNode }): ReactNode {
+export function Page({
+  wide,
+  children,
+  ...header
+}: PageHeaderProps & { wide?: boolean; children: ReactNode }): ReactNode {
   return (
     <>
       <PageHeader {...header} />

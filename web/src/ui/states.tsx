@@ -15,7 +15,9 @@ interface EmptyStateProps {
 export function EmptyState({ icon: Icon, title, text, children }: EmptyStateProps): ReactNode {
   return (
     <div className="state">
-      <span className="arch"><Icon /></span>
+      <span className="arch">
+        <Icon />
+      </span>
       <h2>{title}</h2>
       {text && <p className="muted">{text}</p>}
       {children && <div className="state-actions stack">{children}</div>}
@@ -26,7 +28,10 @@ export function EmptyState({ icon: Icon, title, text, children }: EmptyStateProp
 export function Loading(): ReactNode {
   return (
     <div className="skeleton" role="status" aria-label="Loading" aria-busy>
-      <i /><i /><i /><i />
+      <i />
+      <i />
+      <i />
+      <i />
     </div>
   )
 }
@@ -34,7 +39,9 @@ export function Loading(): ReactNode {
 export function ErrorState({ error, onRetry }: { error: unknown; onRetry: () => unknown }): ReactNode {
   return (
     <EmptyState icon={CloudOff} title="That did not load" text={<span role="alert">{messageOf(error)}</span>}>
-      <Button icon={RotateCw} onClick={() => void onRetry()}>Try again</Button>
+      <Button icon={RotateCw} onClick={() => void onRetry()}>
+        Try again
+      </Button>
     </EmptyState>
   )
 }
@@ -63,7 +70,13 @@ export interface Loadable<Data> {
 }
 
 /** Shows the loading and error states of a query, and then its data. */
-export function Loaded<Data>({ query, children }: { query: Loadable<Data>; children: (data: Data) => ReactNode }): ReactNode {
+export function Loaded<Data>({
+  query,
+  children,
+}: {
+  query: Loadable<Data>
+  children: (data: Data) => ReactNode
+}): ReactNode {
   if (query.data !== undefined) return children(query.data)
   return query.error ? <ErrorState error={query.error} onRetry={query.refetch} /> : <Loading />
 }
@@ -84,7 +97,16 @@ export class Boundary extends Component<BoundaryProps, { error?: unknown }> {
 
   override render(): ReactNode {
     const { error } = this.state
-    const { children, fallback = error ? <ErrorState error={error} onRetry={() => location.reload()} /> : <div className="page-body"><Loading /></div> } = this.props
+    const {
+      children,
+      fallback = error ? (
+        <ErrorState error={error} onRetry={() => location.reload()} />
+      ) : (
+        <div className="page-body">
+          <Loading />
+        </div>
+      ),
+    } = this.props
     return error ? fallback : <Suspense fallback={fallback}>{children}</Suspense>
   }
 }

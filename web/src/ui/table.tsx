@@ -34,7 +34,11 @@ export function Table<Row>({ label, columns, rows, keyOf }: TableProps<Row>): Re
         <tbody>
           {rows.map(row => (
             <tr key={keyOf(row)}>
-              {columns.map(column => <td key={column.header} className={classOf(column)}>{column.cell(row)}</td>)}
+              {columns.map(column => (
+                <td key={column.header} className={classOf(column)}>
+                  {column.cell(row)}
+                </td>
+              ))}
             </tr>
           ))}
         </tbody>

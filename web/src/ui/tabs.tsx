@@ -15,9 +15,15 @@ export function Tabs<Value extends string>({ label, tabs, value, onChange, child
   return (
     <Primitive.Root className="stack" value={value} onValueChange={next => onChange(next as Value)}>
       <Primitive.List className="tab-list" aria-label={label}>
-        {tabs.map(tab => <Primitive.Trigger key={tab.value} className="tab" value={tab.value}>{tab.label}</Primitive.Trigger>)}
+        {tabs.map(tab => (
+          <Primitive.Trigger key={tab.value} className="tab" value={tab.value}>
+            {tab.label}
+          </Primitive.Trigger>
+        ))}
       </Primitive.List>
-      <Primitive.Content className="stack" value={value}>{children}</Primitive.Content>
+      <Primitive.Content className="stack" value={value}>
+        {children}
+      </Primitive.Content>
     </Primitive.Root>
   )
 }
