@@ -51,6 +51,7 @@ export interface Tables extends FeatureTables {
   }
   channel_members: InCommunity & { channel_id: string; pubkey: string; is_admin: number }
   invites: InCommunity & {
+    id: string
     code: string
     channel_id: string | null
     role_ids: string

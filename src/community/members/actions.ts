@@ -1,38 +1,60 @@
 import { z } from 'zod'
-import { parsePubkey } from '../../nostr/keys.ts'
-import { Refusal } from '../../nostr/refusal.ts'
-import { unixNow } from '../../nostr/time.ts'
 import { defineAction, defineQuery } from '../actions/define.ts'
-import { done, Done, Id, pageOf, Paging, Pubkey, Reason, Text, UnixTime } from '../actions/fields.ts'
+import { done, Done, Id, pageOf, Paging, Pubkey, Reason, Text } from '../actions/fields.ts'
 import { levelOf, RANKS } from '../ranks.ts'
+import { RoleRow } from '../roles/catalogue.ts'
 import { dropRule, putRule } from '../rules/change.ts'
 import { rankOf } from '../standing.ts'
-import { listKnownKeys, MemberRow, withDisplayNames } from './directory.ts'
-import { admitMember, setRank, requireOutranks } from './membership.ts'
+import { findMembers, MemberRow, withDisplayNames } from './directory.ts'
+import { FutureTime } from './fields.ts'
+import { admitMember, requireOutranks, requireSelfOrOutranks, setExpiry, setRank } from './membership.ts'
+
+const Search = {
+  search: Text(200).optional().describe('Part of a name, or the start of a key'),
+  roleId: Id.optional().describe('Only holders of this role'),
+}
+
+const Banned = z.boolean().optional().describe('Only banned keys, or only members')
 
 export const listMembers = defineQuery({
   name: 'members.list',
   summary: 'List members and banned keys',
   route: 'GET /api/admin/members',
   needs: 'admin',
-  input: z.object({
-    ...Paging,
-    search: Text(200).optional().describe('Part of a name or key'),
-    roleId: Id.optional(),
-    banned: z.boolean().optional(),
-  }),
+  input: z.object({ ...Paging, ...Search, banned: Banned }),
   output: z.array(MemberRow),
-  async run(context, { search, roleId, banned, ...paging }) {
-    const rows = (await listKnownKeys(context))
-      .filter(row => banned === undefined || row.banned === banned)
-      .filter(row => roleId === undefined || row.customRoles.some(role => role.id === roleId))
-    if (!search) return withDisplayNames(context, pageOf(rows, paging))
-    const part = parsePubkey(search) ?? search.toLowerCase()
-    const named = await withDisplayNames(context, rows)
-    return pageOf(
-      named.filter(row => row.pubkey.startsWith(part) || row.displayName?.toLowerCase().includes(part)),
-      paging,
-    )
+  run: async (context, input) => withDisplayNames(context, pageOf(await findMembers(context, input), input)),
+})
+
+const countMembers = defineQuery({
+  name: 'members.count',
+  summary: 'Count what members.list would give without a limit',
+  route: 'GET /api/admin/members/count',
+  needs: 'admin',
+  input: z.object({ ...Search, banned: Banned }),
+  output: z.object({ total: z.int() }),
+  run: async (context, input) => ({ total: (await findMembers(context, input)).length }),
+})
+
+const showDirectory = defineQuery({
+  name: 'members.directory',
+  summary: 'List members and roles, as any member may see them',
+  route: 'GET /api/members',
+  needs: 'member',
+  input: z.object({ ...Paging, ...Search }),
+  output: z.object({
+    members: z.array(MemberRow.pick({ pubkey: true, role: true, customRoles: true, displayName: true })),
+    roles: z.array(RoleRow),
+    total: z.int(),
+  }),
+  async run(context, input) {
+    const all = await findMembers(context, { ...input, banned: false })
+    const page = await withDisplayNames(context, pageOf(all, input))
+    return {
+      members: page.map(({ pubkey, role, customRoles, displayName }) => ({ pubkey, role, customRoles, displayName })),
+      roles: [...context.community.layout.roles.values()],
+      total: all.length,
+    }
   },
 })
 
@@ -42,12 +64,15 @@ export const addMember = defineAction({
   route: 'POST /api/admin/members',
   needs: 'admin',
   creates: true,
-  input: z.object({ pubkey: Pubkey, expiresAt: UnixTime.optional(), reason: Reason }),
+  input: z.object({ pubkey: Pubkey, expiresAt: FutureTime.nullish().describe('When the membership ends, in Unix seconds; null is never. Also for a present member'), reason: Reason }),
   output: z.object({ pubkey: z.string(), role: z.enum(RANKS), added: z.boolean() }),
   raisesOwnRank: (actor, { pubkey }) => pubkey === actor.pubkey && actor.rank === undefined,
   async run(context, { pubkey, expiresAt }) {
-    if (expiresAt !== undefined && expiresAt <= unixNow()) throw new Refusal('invalid', 'expiresAt: is in the past')
     const added = await admitMember(context, pubkey, { expiresAt })
+    if (!added && expiresAt !== undefined) {
+      requireOutranks(context, pubkey)
+      await setExpiry(context, pubkey, expiresAt)
+    }
     return { pubkey, role: rankOf(context.community, pubkey) ?? 'member', added }
   },
 })
@@ -82,10 +107,10 @@ export const changeRank = defineAction({
   output: z.object({ pubkey: z.string(), role: z.enum(RANKS) }),
   raisesOwnRank: (actor, { pubkey, role }) => pubkey === actor.pubkey && levelOf(role) > levelOf(actor.rank),
   async run(context, { pubkey, role }) {
-    if (pubkey !== context.actor.pubkey) requireOutranks(context, pubkey)
+    requireSelfOrOutranks(context, pubkey)
     await setRank(context, pubkey, role)
     return { pubkey, role }
   },
 })
 
-export const memberActions = [listMembers, addMember, allowMember, changeRank]
+export const memberActions = [listMembers, countMembers, showDirectory, addMember, allowMember, changeRank]

@@ -1,14 +1,18 @@
+import { npubEncode } from 'nostr-tools/nip19'
 import { z } from 'zod'
+import { parsePubkey } from '../../nostr/keys.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
 import type { Context } from '../actions/define.ts'
 import { RANKS } from '../ranks.ts'
+import { labelsOf, RoleLabel } from '../roles/catalogue.ts'
 import { isBanned, isMuted, rankOf, roleIdsOf } from '../standing.ts'
+import { batchesOf } from './batches.ts'
 
 export const MemberRow = z.object({
   id: z.string().describe('The public key again, for `memberId`'),
   pubkey: z.string(),
   role: z.enum(RANKS).nullable().describe('The rank; null for a banned key'),
-  customRoles: z.array(z.object({ id: z.string(), name: z.string(), color: z.string().nullable() })),
+  customRoles: z.array(RoleLabel),
   banned: z.boolean(),
   muted: z.boolean(),
   displayName: z.string().nullable(),
@@ -19,17 +23,7 @@ export const MemberRow = z.object({
 
 export type MemberRow = z.infer<typeof MemberRow>
 
-const PROFILES_PER_QUERY = 500
-
-/** Owners of the instance, then members as they joined. */
-export async function listMemberRows(context: Context): Promise<MemberRow[]> {
-  return withDisplayNames(
-    context,
-    (await listKnownKeys(context)).filter(row => row.role !== null),
-  )
-}
-
-/** Members and banned keys, without display names. */
+/** Owners of the instance, members as they joined, then banned keys. Display names are left out. */
 export async function listKnownKeys({ db, community }: Context): Promise<MemberRow[]> {
   const stored = await db
     .selectFrom('members')
@@ -41,12 +35,11 @@ export async function listKnownKeys({ db, community }: Context): Promise<MemberR
   const byKey = new Map(stored.map(row => [row.pubkey, row]))
   const pubkeys = new Set([...community.instanceOwners, ...byKey.keys(), ...community.rules.denied.pubkey])
   const rows = [...pubkeys].map((pubkey): MemberRow => {
-    const roles = roleIdsOf(community, pubkey).flatMap(id => community.layout.roles.get(id) ?? [])
     return {
       id: pubkey,
       pubkey,
       role: rankOf(community, pubkey) ?? null,
-      customRoles: roles.map(({ id, name, color }) => ({ id, name, color })),
+      customRoles: labelsOf(community, roleIdsOf(community, pubkey)),
       banned: isBanned(community, pubkey),
       muted: isMuted(community, pubkey),
       displayName: null,
@@ -58,16 +51,40 @@ export async function listKnownKeys({ db, community }: Context): Promise<MemberR
   return rows.filter(row => row.role !== null || row.banned)
 }
 
-export async function withDisplayNames({ events, scope }: Context, rows: MemberRow[]): Promise<MemberRow[]> {
+export async function withDisplayNames(context: Context, rows: MemberRow[]): Promise<MemberRow[]> {
+  const names = await displayNamesOf(context, rows)
+  return rows.map(row => ({ ...row, displayName: names.get(row.pubkey) ?? null }))
+}
+
+export async function displayNamesOf(
+  { events, scope }: Context,
+  people: readonly { pubkey: string }[],
+): Promise<Map<string, string | undefined>> {
   const names = new Map<string, string | undefined>()
-  for (let start = 0; start < rows.length; start += PROFILES_PER_QUERY) {
-    const authors = rows.slice(start, start + PROFILES_PER_QUERY).map(row => row.pubkey)
+  for (const authors of batchesOf(people.map(person => person.pubkey))) {
     for (const { json } of (await events.query(scope(), [{ kinds: [0], authors }])).events) {
       const { pubkey, content } = JSON.parse(json) as NostrEvent
       names.set(pubkey, nameIn(content))
     }
   }
-  return rows.map(row => ({ ...row, displayName: names.get(row.pubkey) ?? null }))
+  return names
+}
+
+export interface MemberSearch {
+  search?: string
+  roleId?: string
+  banned?: boolean
+}
+
+export async function findMembers(context: Context, { search, roleId, banned }: MemberSearch): Promise<MemberRow[]> {
+  const rows = (await listKnownKeys(context))
+    .filter(row => banned === undefined || row.banned === banned)
+    .filter(row => roleId === undefined || row.customRoles.some(role => role.id === roleId))
+  if (!search) return rows
+  const part = parsePubkey(search) ?? search.trim().toLowerCase()
+  const keyOf = part.startsWith('npub1') ? npubEncode : (pubkey: string): string => pubkey
+  const names = await displayNamesOf(context, rows)
+  return rows.filter(({ pubkey }) => keyOf(pubkey).startsWith(part) || names.get(pubkey)?.toLowerCase().includes(part))
 }
 
 function nameIn(profile: string): string | undefined {

@@ -1,49 +1,90 @@
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import type { ChangeContext, Context } from '../actions/define.ts'
+import { greetMember } from '../bots/welcome.ts'
 import { levelOf, type Rank } from '../ranks.ts'
 import { snapshot } from '../snapshots/names.ts'
 import { isBanned, rankOf } from '../standing.ts'
+import { batchesOf } from './batches.ts'
 
-export interface Admission {
+export interface Newcomer {
+  pubkey: string
   expiresAt?: number | null
-  /** Leaves out the 8000 and the greeting, for imports of many keys. */
-  quietly?: boolean
+  /** By default the actor. */
+  addedBy?: string
 }
 
-/** Makes a key a member, and tells whether it is new. */
-export async function admitMember(context: ChangeContext, pubkey: string, admission: Admission = {}): Promise<boolean> {
-  const { db, community, actor } = context
-  if (community.instanceOwners.has(pubkey)) return false
-  const row = { community_id: community.id, pubkey }
-  // The ban is read from the transaction, which may just have lifted it.
-  const ban = { community_id: community.id, effect: 'deny', type: 'pubkey', value: pubkey, active: 1 }
-  if (
-    isBanned(community, pubkey) &&
-    (await db
-      .selectFrom('rules')
-      .select('id')
-      .where(where => where.and(ban))
-      .executeTakeFirst())
-  ) {
-    throw new Refusal('conflict', `${pubkey} is banned; unban the key first`)
-  }
+/** Makes a key a member, announces and greets it, and tells whether it is new. */
+export async function admitMember(
+  context: ChangeContext,
+  pubkey: string,
+  admission: Omit<Newcomer, 'pubkey'> = {},
+): Promise<boolean> {
+  if (await isStillBanned(context, pubkey)) throw new Refusal('conflict', `${pubkey} is banned; unban the key first`)
+  if (await isMemberNow(context, pubkey)) return false
+  await enrol(context, [{ ...admission, pubkey }])
+  await context.emit({ kind: 8000, tags: [['-'], ['p', pubkey]] })
+  await greetMember(context, pubkey)
+  return true
+}
 
+/** Writes memberships for keys that are neither members nor banned. Only the roster tells of them. */
+export async function enrol(context: ChangeContext, newcomers: readonly Newcomer[]): Promise<void> {
+  const { db, community, actor } = context
+  const shared = { community_id: community.id, rank: 'member', joined_at: unixNow() }
+  for (const batch of batchesOf(newcomers)) {
+    const pubkeys = batch.map(newcomer => newcomer.pubkey)
+    // What is left of a membership that has run out must not pass to the new one.
+    for (const pubkey of pubkeys) if (community.people.get(pubkey)?.membership) await removeMember(context, pubkey)
+    const rows = batch.map(({ pubkey, expiresAt = null, addedBy = actor.pubkey }) => {
+      return { ...shared, pubkey, added_by: addedBy, expires_at: expiresAt }
+    })
+    await db.insertInto('members').values(rows).execute()
+    await db
+      .updateTable('access_requests')
+      .set({ status: 'approved', decided_by: actor.pubkey })
+      .where(where => where.and({ community_id: community.id, status: 'pending', category_id: null, channel_id: null }))
+      .where('pubkey', 'in', pubkeys)
+      .execute()
+    for (const pubkey of pubkeys) context.changed('person', pubkey)
+    context.outdate(snapshot.roster)
+  }
+}
+
+/** Reads the transaction, which may just have admitted the key. */
+export async function isMemberNow({ db, community }: ChangeContext, pubkey: string): Promise<boolean> {
+  if (community.instanceOwners.has(pubkey)) return true
   const stored = await db
     .selectFrom('members')
     .select('expires_at')
-    .where(where => where.and(row))
+    .where(where => where.and({ community_id: community.id, pubkey }))
     .executeTakeFirst()
-  if (stored && (stored.expires_at === null || stored.expires_at > unixNow())) return false
-  if (stored) await removeMember(context, pubkey)
+  return stored !== undefined && (stored.expires_at ?? Infinity) > unixNow()
+}
+
+/** Reads the transaction, which may just have lifted the ban. */
+async function isStillBanned({ db, community }: ChangeContext, pubkey: string): Promise<boolean> {
+  if (!isBanned(community, pubkey)) return false
+  const ban = await db
+    .selectFrom('rules')
+    .select('id')
+    .where(where => where.and({ community_id: community.id, effect: 'deny', type: 'pubkey', value: pubkey, active: 1 }))
+    .executeTakeFirst()
+  return ban !== undefined
+}
+
+/** Sets when a membership ends; null is never. The caller has checked who may do this. */
+export async function setExpiry(context: ChangeContext, pubkey: string, expiresAt: number | null): Promise<void> {
+  const { db, community } = context
+  if (expiresAt !== null && rankOf(community, pubkey) === 'owner') {
+    throw new Refusal('conflict', "an owner's membership does not expire; change the rank first")
+  }
   await db
-    .insertInto('members')
-    .values({ ...row, rank: 'member', added_by: actor.pubkey, joined_at: unixNow(), expires_at: admission.expiresAt })
+    .updateTable('members')
+    .set({ expires_at: expiresAt })
+    .where(where => where.and({ community_id: community.id, pubkey }))
     .execute()
   context.changed('person', pubkey)
-  context.outdate(snapshot.roster)
-  if (!admission.quietly) await context.emit({ kind: 8000, tags: [['-'], ['p', pubkey]] })
-  return true
 }
 
 /** Ends a membership with its roles and seats, and tells whether there was one. A mute stays. */
@@ -125,6 +166,10 @@ export function requireOutranks({ community, actor }: Context, pubkey: string): 
     'restricted',
     `nobody acts on an equal or higher rank: that key has ${rank}, and this one ${actor.rank ?? 'no rank'}`,
   )
+}
+
+export function requireSelfOrOutranks(context: Context, pubkey: string): void {
+  if (pubkey !== context.actor.pubkey) requireOutranks(context, pubkey)
 }
 
 export function notAMember(pubkey: string): Refusal {

@@ -1,9 +1,8 @@
 import { z } from 'zod'
-import { Refusal } from '../../nostr/refusal.ts'
-import { unixNow } from '../../nostr/time.ts'
 import { defineAction } from '../actions/define.ts'
-import { done, Done, Pubkey, Reason, UnixTime } from '../actions/fields.ts'
+import { done, Done, Pubkey, Reason } from '../actions/fields.ts'
 import { dropRule, putRule } from '../rules/change.ts'
+import { FutureTime } from './fields.ts'
 import { notAMember, removeMember, requireOutranks } from './membership.ts'
 
 const Target = z.object({ pubkey: Pubkey, reason: Reason })
@@ -56,10 +55,9 @@ export const muteMember = defineAction({
   summary: 'Stop a key from posting, for a time or until unmuted',
   route: 'POST /api/admin/members/:pubkey/mute',
   needs: 'mod',
-  input: Target.extend({ until: UnixTime.optional() }),
+  input: Target.extend({ until: FutureTime.optional().describe('When the mute ends, in Unix seconds') }),
   output: Done,
   async run(context, { pubkey, reason = null, until = null }) {
-    if (until !== null && until <= unixNow()) throw new Refusal('invalid', 'until: is in the past')
     requireOutranks(context, pubkey)
     await context.db
       .insertInto('mutes')

@@ -63,9 +63,11 @@ const TABLES: Record<string, TableShape> = {
   channel_members: inCommunity({
     columns: { channel_id: 'text', pubkey: 'text', is_admin: 'integer' },
     key: ['channel_id', 'pubkey'],
+    indexes: [['pubkey']],
   }),
   invites: inCommunity({
     columns: {
+      id: 'text',
       code: 'text',
       channel_id: 'text?',
       role_ids: 'text',
@@ -90,10 +92,12 @@ const TABLES: Record<string, TableShape> = {
       created_at: 'integer',
     },
     key: ['id'],
+    indexes: [['pubkey']],
   }),
   assets: inCommunity({
     columns: { id: 'text', type: 'text', name: 'text', url: 'text', created_at: 'integer' },
     key: ['id'],
+    unique: [['type', 'name']],
   }),
   bots: inCommunity({
     columns: { type: 'text', enabled: 'integer', display_name: 'text?', avatar_url: 'text?' },
