@@ -19,5 +19,10 @@ export async function loadBot({ db, community }: Context, type: Bot['type']): Pr
     .selectAll()
     .where(where => where.and({ community_id: community.id, type }))
     .executeTakeFirst()
-  return { type, enabled: row?.enabled !== 0, displayName: row?.display_name ?? null, avatarUrl: row?.avatar_url ?? null }
+  return {
+    type,
+    enabled: row?.enabled !== 0,
+    displayName: row?.display_name ?? null,
+    avatarUrl: row?.avatar_url ?? null,
+  }
 }

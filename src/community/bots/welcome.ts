@@ -3,7 +3,11 @@ import type { ChangeContext } from '../actions/define.ts'
 import { loadBot } from './bot.ts'
 
 const WORDS = {
-  en: { name: 'Welcome bot', title: 'Welcome', greet: (who: string, where: string) => `Welcome to ${where}, ${who} 👋` },
+  en: {
+    name: 'Welcome bot',
+    title: 'Welcome',
+    greet: (who: string, where: string) => `Welcome to ${where}, ${who} 👋`,
+  },
   es: {
     name: 'Bot de bienvenida',
     title: 'Bienvenida',

@@ -64,7 +64,13 @@ export const addMember = defineAction({
   route: 'POST /api/admin/members',
   needs: 'admin',
   creates: true,
-  input: z.object({ pubkey: Pubkey, expiresAt: FutureTime.nullish().describe('When the membership ends, in Unix seconds; null is never. Also for a present member'), reason: Reason }),
+  input: z.object({
+    pubkey: Pubkey,
+    expiresAt: FutureTime.nullish().describe(
+      'When the membership ends, in Unix seconds; null is never. Also for a present member',
+    ),
+    reason: Reason,
+  }),
   output: z.object({ pubkey: z.string(), role: z.enum(RANKS), added: z.boolean() }),
   raisesOwnRank: (actor, { pubkey }) => pubkey === actor.pubkey && actor.rank === undefined,
   async run(context, { pubkey, expiresAt }) {

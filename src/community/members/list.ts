@@ -8,11 +8,15 @@ import { roleActions } from '../roles/actions.ts'
 import { showStats } from '../stats/actions.ts'
 import { whitelistActions } from '../whitelist/actions.ts'
 import { memberActions } from './actions.ts'
+import { exportMembers } from './files/export.ts'
+import { importMembers } from './files/import.ts'
 import { sanctionActions } from './sanctions.ts'
 import { selfServiceActions } from './self-service.ts'
 
 export const peopleActions: readonly Action[] = [
   ...memberActions,
+  importMembers,
+  exportMembers,
   ...sanctionActions,
   ...selfServiceActions,
   ...roleActions,

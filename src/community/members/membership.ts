@@ -14,15 +14,21 @@ export interface Newcomer {
   addedBy?: string
 }
 
+export interface Admission extends Omit<Newcomer, 'pubkey'> {
+  /** Leaves out the 8000 and the greeting. */
+  quietly?: boolean
+}
+
 /** Makes a key a member, announces and greets it, and tells whether it is new. */
 export async function admitMember(
   context: ChangeContext,
   pubkey: string,
-  admission: Omit<Newcomer, 'pubkey'> = {},
+  { quietly, ...terms }: Admission = {},
 ): Promise<boolean> {
   if (await isStillBanned(context, pubkey)) throw new Refusal('conflict', `${pubkey} is banned; unban the key first`)
   if (await isMemberNow(context, pubkey)) return false
-  await enrol(context, [{ ...admission, pubkey }])
+  await enrol(context, [{ ...terms, pubkey }])
+  if (quietly) return true
   await context.emit({ kind: 8000, tags: [['-'], ['p', pubkey]] })
   await greetMember(context, pubkey)
   return true

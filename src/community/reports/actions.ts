@@ -84,7 +84,10 @@ export const listReports = defineQuery({
         reported.set(event.id, { authorPubkey: event.pubkey, content: event.content, channelId })
       }
     }
-    return { reports: page.map(report => ({ ...report, event: reported.get(report.eventId) ?? null })), total: all.length }
+    return {
+      reports: page.map(report => ({ ...report, event: reported.get(report.eventId) ?? null })),
+      total: all.length,
+    }
   },
 })
 
@@ -101,7 +104,13 @@ const resolveReport = defineAction({
     if (!report) throw new Refusal('not-found', `there is no report ${id} here`)
     const resolved = await db
       .insertInto('report_resolutions')
-      .values({ community_id: community.id, event_id: id, resolved_by: actor.pubkey, note: reason, resolved_at: unixNow() })
+      .values({
+        community_id: community.id,
+        event_id: id,
+        resolved_by: actor.pubkey,
+        note: reason,
+        resolved_at: unixNow(),
+      })
       .onConflict(conflict => conflict.doNothing())
       .returning('event_id')
       .executeTakeFirst()

@@ -63,7 +63,8 @@ function rolesToGrant(community: Community, request: RequestRow, preferredId?: s
   const roleIds = preferredId === undefined ? [] : [preferredId]
   for (const gate of shutGatesOf(community, request)) {
     const [first] = gate
-    if (first === undefined) throw new Refusal('conflict', 'no role opens what this request asks for; give it one first')
+    if (first === undefined)
+      throw new Refusal('conflict', 'no role opens what this request asks for; give it one first')
     if (!gate.some(id => roleIds.includes(id))) roleIds.push(first)
   }
   requireCompatible(roleIds.map(id => requireRole(community, id)))

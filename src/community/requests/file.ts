@@ -19,7 +19,8 @@ export interface Petition {
 export async function fileRequest(context: ChangeContext, petition: Petition): Promise<RequestRow> {
   const { db, community, actor } = context
   const { categoryId = null, channelId = null } = petition
-  if (categoryId !== null && channelId !== null) throw new Refusal('invalid', 'ask for a category or a channel, not both')
+  if (categoryId !== null && channelId !== null)
+    throw new Refusal('invalid', 'ask for a category or a channel, not both')
   if (hasAccess(context, categoryId, channelId)) throw new Refusal('duplicate', 'this key already has that access')
 
   const pending = await db

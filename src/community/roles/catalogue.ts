@@ -93,7 +93,10 @@ export function requireCompatible(roles: readonly Role[]): void {
   for (const role of roles) {
     const rival = roles.find(other => other.group !== null && other.group === role.group && other.id !== role.id)
     if (rival) {
-      throw new Refusal('invalid', `the roles ${role.name} and ${rival.name} exclude each other, as both are in ${role.group}`)
+      throw new Refusal(
+        'invalid',
+        `the roles ${role.name} and ${rival.name} exclude each other, as both are in ${role.group}`,
+      )
     }
   }
 }

@@ -40,7 +40,9 @@ export async function grantRoleToAll(context: ChangeContext, roleId: string, gra
       .execute()
     await db
       .insertInto('member_roles')
-      .values(batch.map(({ pubkey, expiresAt = null }) => ({ community_id, pubkey, role_id: roleId, expires_at: expiresAt })))
+      .values(
+        batch.map(({ pubkey, expiresAt = null }) => ({ community_id, pubkey, role_id: roleId, expires_at: expiresAt })),
+      )
       .execute()
     for (const pubkey of pubkeys) context.changed('person', pubkey)
     context.outdate(snapshot.roster)

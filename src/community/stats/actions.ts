@@ -88,7 +88,8 @@ export const showStats = defineQuery({
         id,
         name,
         members: members.filter(({ pubkey }) => !categoryObstacle(community, pubkey, category)).length,
-        pendingRequests: pending.filter(row => row.category_id === id || channelIds.includes(row.channel_id ?? '')).length,
+        pendingRequests: pending.filter(row => row.category_id === id || channelIds.includes(row.channel_id ?? ''))
+          .length,
         ...(await activityOf(context, channelIds, since)),
       }
     }

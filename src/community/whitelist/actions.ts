@@ -16,7 +16,9 @@ const Success = z.object({ success: z.literal(true) })
 const success = { success: true } as const
 
 function raisesOwnRank(actor: Actor, { pubkey, cohorts = [] }: { pubkey: string; cohorts?: string[] }): boolean {
-  return pubkey === actor.pubkey && (actor.rank === undefined || (namesAdmin(cohorts) && !isAtLeast(actor.rank, 'admin')))
+  return (
+    pubkey === actor.pubkey && (actor.rank === undefined || (namesAdmin(cohorts) && !isAtLeast(actor.rank, 'admin')))
+  )
 }
 
 const checkWhitelist = defineQuery({
@@ -28,10 +30,17 @@ const checkWhitelist = defineQuery({
   output: z.object({ isWhitelisted: z.boolean(), isAdmin: z.boolean(), cohorts: z.array(z.string()) }),
   run({ community, actor }, { pubkey = actor.pubkey }) {
     if (pubkey !== actor.pubkey && !isAtLeast(actor.rank, 'mod')) {
-      throw new Refusal('restricted', `asking of another key needs the rank mod, and this key has ${actor.rank ?? 'no rank'}`)
+      throw new Refusal(
+        'restricted',
+        `asking of another key needs the rank mod, and this key has ${actor.rank ?? 'no rank'}`,
+      )
     }
     const rank = rankOf(community, pubkey)
-    return { isWhitelisted: rank !== undefined, isAdmin: isAtLeast(rank, 'admin'), cohorts: cohortsOf(community, pubkey) }
+    return {
+      isWhitelisted: rank !== undefined,
+      isAdmin: isAtLeast(rank, 'admin'),
+      cohorts: cohortsOf(community, pubkey),
+    }
   },
 })
 

@@ -2,7 +2,14 @@ import { Refusal } from '../../nostr/refusal.ts'
 import type { ChangeContext } from '../actions/define.ts'
 import { requireSelfOrOutranks, setRank } from '../members/membership.ts'
 import { isAtLeast } from '../ranks.ts'
-import { ADMIN_COHORT, createRoleFinder, foldName, labelsOf, MEMBER_COHORT, requireCompatible } from '../roles/catalogue.ts'
+import {
+  ADMIN_COHORT,
+  createRoleFinder,
+  foldName,
+  labelsOf,
+  MEMBER_COHORT,
+  requireCompatible,
+} from '../roles/catalogue.ts'
 import { grantRole, takeRole } from '../roles/grants.ts'
 import { rankOf, roleIdsOf } from '../standing.ts'
 import type { Community, Role } from '../state/model.ts'
