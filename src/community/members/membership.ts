@@ -2,6 +2,7 @@ import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import type { ChangeContext, Context } from '../actions/define.ts'
 import { greetMember } from '../bots/welcome.ts'
+import { unseatMember } from '../channels/seats.ts'
 import { levelOf, type Rank } from '../ranks.ts'
 import { snapshot } from '../snapshots/names.ts'
 import { isBanned, rankOf } from '../standing.ts'
@@ -107,20 +108,11 @@ export async function removeMember(context: ChangeContext, pubkey: string): Prom
     .where(where => where.and(row))
     .execute()
   const seats = await db
-    .deleteFrom('channel_members')
+    .selectFrom('channel_members')
+    .select('channel_id')
     .where(where => where.and(row))
-    .returning('channel_id')
     .execute()
-  for (const { channel_id } of seats) {
-    await context.emit({
-      kind: 9001,
-      tags: [
-        ['h', channel_id],
-        ['p', pubkey],
-      ],
-    })
-    context.outdate(snapshot.seats(channel_id))
-  }
+  for (const { channel_id } of seats) await unseatMember(context, channel_id, pubkey)
   context.changed('person', pubkey)
   if (!removed) return false
 

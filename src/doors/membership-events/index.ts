@@ -22,7 +22,9 @@ async function join(call: SocketCall, event: NostrEvent): Promise<string> {
   const caller = callerOf(call, event.pubkey)
   const code = tagValue(event, 'claim')?.trim()
   try {
-    const { joined } = code ? await runner.run(acceptInvite, caller, { code }) : await runner.run(joinCommunity, caller, {})
+    const { joined } = code
+      ? await runner.run(acceptInvite, caller, { code })
+      : await runner.run(joinCommunity, caller, {})
     return joined ? `info: welcome to ${community.settings.relay_name}` : ALREADY_A_MEMBER
   } catch (error) {
     const isBadClaim = error instanceof Refusal && (error.code === 'restricted' || error.code === 'invalid')
@@ -49,7 +51,8 @@ const membershipDoor: CommandDoor = {
   takes: ({ kind }) => kind === KIND.join || kind === KIND.leave,
   async run(call, event) {
     const skew = Math.abs(unixNow() - event.created_at)
-    if (skew > CLOCK_SLACK_SECONDS) throw new Refusal('invalid', `this request is ${skew} seconds off; check your clock`)
+    if (skew > CLOCK_SLACK_SECONDS)
+      throw new Refusal('invalid', `this request is ${skew} seconds off; check your clock`)
     return event.kind === KIND.join ? join(call, event) : leave(call, event)
   },
   onRequest(call, filters) {

@@ -12,7 +12,9 @@ const holder = ([pubkey, id]: unknown[]): object => ({ pubkey, id })
 
 /** Clients send numbers as numbers or as text. What is neither is passed on, for the action to refuse. */
 function fromNumber(value: unknown, convert: (number: number) => unknown): unknown {
-  return typeof value === 'number' || (typeof value === 'string' && /^-?\d+$/.test(value)) ? convert(Number(value)) : value
+  return typeof value === 'number' || (typeof value === 'string' && /^-?\d+$/.test(value))
+    ? convert(Number(value))
+    : value
 }
 
 function role([id, label, description, color, order]: unknown[]): object {
@@ -53,7 +55,9 @@ export const PEOPLE_METHODS: Record<string, Method> = {
     listReports,
     () => ({ status: 'open' }),
     ({ reports }) => {
-      const reasons = new Map(reports.map(({ eventId, type, content }) => [eventId, content ? `${type}: ${content}` : type]))
+      const reasons = new Map(
+        reports.map(({ eventId, type, content }) => [eventId, content ? `${type}: ${content}` : type]),
+      )
       return [...reasons].flatMap(([id, reason]) => (id === null ? [] : [{ id, reason }]))
     },
   ),

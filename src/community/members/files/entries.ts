@@ -43,10 +43,14 @@ export async function readMemberFile(text: string, isRole: IsRole): Promise<Memb
   const firstKey = rows.findIndex(holdsKey)
   const head = firstKey < 0 ? rows : rows.slice(0, firstKey)
   const header =
-    head.findLast(row => namesColumn(row, COLUMN_NAMES.key)) ?? head.findLast(row => namesColumn(row, COLUMN_NAMES.roles))
+    head.findLast(row => namesColumn(row, COLUMN_NAMES.key)) ??
+    head.findLast(row => namesColumn(row, COLUMN_NAMES.roles))
   const start = header ? rows.indexOf(header) + 1 : Math.max(firstKey, 0)
   const skipped = rows.slice(0, start).filter(row => row !== header)
-  const file: MemberFile = { entries: [], notes: skipped.map(row => `${row.place}: holds no key, and was taken for a title`) }
+  const file: MemberFile = {
+    entries: [],
+    notes: skipped.map(row => `${row.place}: holds no key, and was taken for a title`),
+  }
 
   const titles = header?.cells.map(titleOf)
   const faults: string[] = []
@@ -77,13 +81,15 @@ function entryUnder(titles: readonly string[], { place, cells }: Row, isRole: Is
   const [pubkey, ...twins] = (hasKeyColumn ? under(COLUMN_NAMES.key) : cells.filter(looksLikeKey)).map(keyIn)
   if (pubkey === undefined) throw new Refusal('invalid', 'there is no key')
   const extras = cells.slice(titles.length).filter(cell => cell !== '')
-  if (twins.some(twin => twin !== pubkey) || extras.some(looksLikeKey)) throw new Refusal('invalid', 'there are two different keys')
+  if (twins.some(twin => twin !== pubkey) || extras.some(looksLikeKey))
+    throw new Refusal('invalid', 'there are two different keys')
 
   // A list of roles that ends the row is often typed without quotes.
   const spilled = COLUMN_NAMES.roles.test(titles.at(-1) ?? '') ? extras : []
   const names = [...under(COLUMN_NAMES.roles), ...spilled].flatMap(cell => splitRoles(cell, isRole))
   const isRank = (name: string): boolean =>
-    foldName(name) === ADMIN_COHORT || (titles.includes('role') && !isRole(name) && RANKS.some(rank => rank === foldName(name)))
+    foldName(name) === ADMIN_COHORT ||
+    (titles.includes('role') && !isRole(name) && RANKS.some(rank => rank === foldName(name)))
   const ends = under(COLUMN_NAMES.roleExpiry)[0]?.split(ROLE_SEPARATOR) ?? []
   return {
     place,
@@ -120,7 +126,8 @@ function splitRoles(cell: string, isRole: IsRole): string[] {
 function keyIn(cell: string): string {
   const pubkey = parsePubkey(cell.replace(/^['"]|['"]$/g, ''))
   if (pubkey) return pubkey
-  if (/nsec1/i.test(cell)) throw new Refusal('invalid', 'this is a secret key; use its npub, and treat the secret as exposed')
+  if (/nsec1/i.test(cell))
+    throw new Refusal('invalid', 'this is a secret key; use its npub, and treat the secret as exposed')
   throw new Refusal('invalid', `${JSON.stringify(cell.slice(0, 80))} is not a public key, as 64 hex digits or npub`)
 }
 
@@ -128,5 +135,8 @@ function timeIn(cell: string | undefined): number | undefined {
   if (!cell) return undefined
   if (/^\d{9,11}$/.test(cell)) return Number(cell)
   if (IsoTime.safeParse(cell).success) return Math.floor(Date.parse(cell) / 1000)
-  throw new Refusal('invalid', `${JSON.stringify(cell.slice(0, 80))} is not a time like 2031-12-31 or 2031-12-31T18:00:00Z`)
+  throw new Refusal(
+    'invalid',
+    `${JSON.stringify(cell.slice(0, 80))} is not a time like 2031-12-31 or 2031-12-31T18:00:00Z`,
+  )
 }

@@ -26,7 +26,8 @@ async function extendPlan(context: ChangeContext, finder: RoleFinder, plan: Plan
   if (isBanned(community, pubkey)) throw new Refusal('invalid', 'this key is banned; unban it or remove the line')
   for (const { name, expiresAt } of entry.roles) {
     if (hasEnded(expiresAt)) continue
-    if (finder.created.length > MOST_NEW_ROLES) throw new Refusal('invalid', `a file makes at most ${MOST_NEW_ROLES} roles`)
+    if (finder.created.length > MOST_NEW_ROLES)
+      throw new Refusal('invalid', `a file makes at most ${MOST_NEW_ROLES} roles`)
     const role = await finder.find(name)
     plan.roles.set(role, expiresAt)
     if (!rankOf(community, pubkey) || holdsAnyRole(community, pubkey, [role.id])) continue
@@ -90,11 +91,16 @@ export const importMembers = defineAction({
     const { entries, notes } = await readMemberFile(text, name => known.has(foldName(name)))
     for (const { place, pubkey, rank, expiresAt } of entries) {
       if (hasEnded(expiresAt)) notes.push(`${place}: this membership has expired, and was left out`)
-      else if (rank && rank !== rankOf(community, pubkey)) notes.push(`${place}: the rank ${rank} is for an owner to give, with members role`)
+      else if (rank && rank !== rankOf(community, pubkey))
+        notes.push(`${place}: the rank ${rank} is for an owner to give, with members role`)
     }
 
     const finder = createRoleFinder(context)
-    const plans = await planImport(context, finder, entries.filter(entry => !hasEnded(entry.expiresAt)))
+    const plans = await planImport(
+      context,
+      finder,
+      entries.filter(entry => !hasEnded(entry.expiresAt)),
+    )
     const newcomers = plans.filter(({ pubkey }) => !rankOf(community, pubkey))
     await enrol(context, newcomers)
     const rolesGranted = await grantPlannedRoles(context, plans)

@@ -35,7 +35,13 @@ async function csvRows(text: string): Promise<Row[]> {
     return null
   }
   try {
-    parse(body, { delimiter: delimiterOf(body), relax_column_count: true, relax_quotes: true, ltrim: true, on_record: take })
+    parse(body, {
+      delimiter: delimiterOf(body),
+      relax_column_count: true,
+      relax_quotes: true,
+      ltrim: true,
+      on_record: take,
+    })
   } catch (error) {
     if (!(error instanceof CsvError)) throw error
     throw new Refusal('invalid', `line ${line}: a quoted cell is not closed as CSV requires`)
@@ -53,14 +59,17 @@ function isNamedRow(line: string): boolean {
 function delimiterOf(text: string): string {
   const lines = text.split('\n').filter(line => line.trim() !== '')
   const first = lines.findIndex(looksLikeKey)
-  const beside = /(?:npub1\w{58}|[0-9a-f]{64})["' \u00a0]*([,;\t])|([,;\t])["' \u00a0]*(?:nostr:)?(?:npub1\w{58}|[0-9a-f]{64})/i
+  const beside =
+    /(?:npub1\w{58}|[0-9a-f]{64})["' \u00a0]*([,;\t])|([,;\t])["' \u00a0]*(?:nostr:)?(?:npub1\w{58}|[0-9a-f]{64})/i
   const [, after, before] = beside.exec(lines[first] ?? '') ?? []
   return after ?? before ?? DELIMITERS.find(delimiter => lines[Math.max(first - 1, 0)]?.includes(delimiter)) ?? ','
 }
 
 /** Takes off invisible marks, and the `'` that keeps a spreadsheet from running a cell as a formula. */
 function tidy(cell: string): string {
-  return cell.replace(/^[\s\u200b\u200e\u200f]+|(?<![\s\u200b\u200e\u200f])[\s\u200b\u200e\u200f]+$/g, '').replace(/^'(?=[=+\-@＝＋－＠])/, '')
+  return cell
+    .replace(/^[\s\u200b\u200e\u200f]+|(?<![\s\u200b\u200e\u200f])[\s\u200b\u200e\u200f]+$/g, '')
+    .replace(/^'(?=[=+\-@＝＋－＠])/, '')
 }
 
 function jsonRows(text: string): Row[] {
@@ -70,9 +79,14 @@ function jsonRows(text: string): Row[] {
   } catch {
     throw new Refusal('invalid', 'the file begins like a JSON list, but is not valid JSON')
   }
-  const records = items.map((item): Record<string, unknown> => (item instanceof Object ? { ...item } : { pubkey: item }))
+  const records = items.map((item): Record<string, unknown> =>
+    item instanceof Object ? { ...item } : { pubkey: item },
+  )
   const names = Object.keys(records[0] ?? {})
-  const rows = records.map((record, index) => ({ place: `item ${index + 1}`, cells: names.map(name => cellOf(record[name])) }))
+  const rows = records.map((record, index) => ({
+    place: `item ${index + 1}`,
+    cells: names.map(name => cellOf(record[name])),
+  }))
   return [{ place: 'item 1', cells: names }, ...rows]
 }
 
