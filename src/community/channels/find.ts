@@ -34,7 +34,7 @@ export function findCategory(layout: Layout, id: string): Category {
   return category
 }
 
-export function noSuchChannel(id: string): Refusal {
+function noSuchChannel(id: string): Refusal {
   return new Refusal('not-found', `there is no channel ${JSON.stringify(id)} here`)
 }
 

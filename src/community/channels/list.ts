@@ -5,6 +5,7 @@ import { deletionActions } from '../messages/deletion.ts'
 import { pinActions } from '../messages/pins.ts'
 import { channelActions } from './actions.ts'
 import { explainAccess } from './explain.ts'
+import { joinChannel } from './join.ts'
 import { channelMemberActions } from './members.ts'
 import { replaceMetadata } from './metadata.ts'
 
@@ -12,6 +13,7 @@ export const layoutActions: readonly Action[] = [
   ...categoryActions,
   ...channelActions,
   replaceMetadata,
+  joinChannel,
   ...channelMemberActions,
   ...messageActions,
   ...pinActions,
