@@ -21,14 +21,22 @@ describe.each(ENGINES)('group events on %s', engine => {
     expect((await admin.act('audit.list')).actions[0]).toMatchObject({ actorPubkey: admin.pubkey, door: 'group-event' })
 
     await admin.act('channels.edit', { id, name: 'later' })
-    expect(await sendAll()).toMatchObject([{ ok: false, reason: 'duplicate: group already exists' }, { ok: true }, alreadyIn])
+    expect(await sendAll()).toMatchObject([
+      { ok: false, reason: 'duplicate: group already exists' },
+      { ok: true },
+      alreadyIn,
+    ])
     expect((await viewOf(admin, id)).name).toBe('later')
   })
 
   it("refuses a member's commands, stores none, and runs none without AUTH", async () => {
     const [member, id] = [await hall.member(), await makeChannel(hall)]
     const send = await commander(member)
-    const tags = [['p', member.pubkey, 'admin'], ['e', '0'.repeat(64)], ['code', 'x']]
+    const tags = [
+      ['p', member.pubkey, 'admin'],
+      ['e', '0'.repeat(64)],
+      ['code', 'x'],
+    ]
     for (const kind of [9000, 9001, 9002, 9005, 9008, 9009, 9010, 5]) {
       expect(await send(kind, id, ...tags), String(kind)).toMatch(/^restricted: /)
     }
@@ -72,13 +80,19 @@ describe.each(ENGINES)('group events on %s', engine => {
   it("lets a channel's admin run that channel and no other", async () => {
     const [host, guest, mod] = [await hall.member(), await hall.member(), await hall.member('mod')]
     const [id, other] = [await makeChannel(hall), await makeChannel(hall)]
-    await (await commander(hall.owner))(9000, id, ['p', host.pubkey, 'admin', 'gardener'])
+    await (
+      await commander(hall.owner)
+    )(9000, id, ['p', host.pubkey, 'admin', 'gardener'])
     const [send, socket] = [await commander(host), await guest.connect()]
     const [rude, official] = [chat(guest, id), chat(mod, id)]
     await Promise.all([socket.publish(rude), socket.publish(official)])
 
     expect(await listOf(socket, 39001, id)).toEqual(
-      expect.arrayContaining([['p', host.pubkey, 'admin'], ['p', mod.pubkey, 'moderator'], ['p', hall.owner.pubkey, 'admin']]),
+      expect.arrayContaining([
+        ['p', host.pubkey, 'admin'],
+        ['p', mod.pubkey, 'moderator'],
+        ['p', hall.owner.pubkey, 'admin'],
+      ]),
     )
     expect(await send(9007, id)).toBe('duplicate: group already exists')
     expect(await send(9002, id, ['name', 'Mine'])).toBe('ok')
@@ -86,7 +100,10 @@ describe.each(ENGINES)('group events on %s', engine => {
     expect(await guest.act('channels.members', { id })).toContainEqual({ pubkey: guest.pubkey, isAdmin: false })
     expect(await send(9005, id, ['e', rude.id])).toBe('ok')
     expect(await send(9010, id, ['a', `30023:${host.pubkey}:rules`], ['e', official.id])).toBe('ok')
-    expect(await listOf(socket, 39005, id)).toEqual([['a', `30023:${host.pubkey}:rules`], ['e', official.id]])
+    expect(await listOf(socket, 39005, id)).toEqual([
+      ['a', `30023:${host.pubkey}:rules`],
+      ['e', official.id],
+    ])
     expect(await send(9001, id, ['p', guest.pubkey])).toBe('ok')
 
     const elsewhere = chat(guest, other)

@@ -23,7 +23,11 @@ describe.each(ENGINES)('messages on %s', engine => {
   })
 
   it('takes only a message that the caller signed for this channel', async () => {
-    const [member, id, forum] = [await hall.member(), await makeChannel(hall), await makeChannel(hall, { type: 'forum' })]
+    const [member, id, forum] = [
+      await hall.member(),
+      await makeChannel(hall),
+      await makeChannel(hall, { type: 'forum' }),
+    ]
     const post = (channel: string, signedEvent: object) => member.act('channels.post', { id: channel, signedEvent })
     await expect(post(id, chat(hall.owner, id))).rejects.toThrow('403 restricted: signedEvent: must be signed by')
     await expect(post(id, chat(member, forum))).rejects.toThrow('400 invalid: signedEvent: needs the tag')
@@ -50,7 +54,9 @@ describe.each(ENGINES)('messages on %s', engine => {
     expect(notice.authorPubkey).toBe(hall.relayPubkey)
     const { id: messageId } = await member.act('channels.post', { id, signedEvent: chat(member, id) })
 
-    await expect(member.act('channels.pin', { id, messageId })).rejects.toThrow('403 restricted: this needs the rank mod')
+    await expect(member.act('channels.pin', { id, messageId })).rejects.toThrow(
+      '403 restricted: this needs the rank mod',
+    )
     await expect(mod.act('channels.pin', { id: await makeChannel(hall), messageId })).rejects.toThrow('404')
     await mod.act('channels.pin', { id, messageId })
     expect((await viewOf(member, id)).pins).toEqual([notice.id, messageId])

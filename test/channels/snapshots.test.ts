@@ -75,7 +75,9 @@ describe.each(ENGINES)('snapshots on %s', engine => {
     const list = someKeys(600).join('\n')
     expect((await hall.owner.http('POST', '/api/admin/members/import', list)).status).toBeLessThan(300)
     const seen = await rostersOfBurst([hall], someKeys(10))
-    seen.slice(1).forEach((event, index) => expect(event.created_at - seen[index]!.created_at).toBeGreaterThanOrEqual(5))
+    seen
+      .slice(1)
+      .forEach((event, index) => expect(event.created_at - seen[index]!.created_at).toBeGreaterThanOrEqual(5))
     expect(tagValues(seen.at(-1)!, 'member').length).toBeGreaterThan(610)
   })
 

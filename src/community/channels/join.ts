@@ -59,7 +59,8 @@ async function withCurrentStanding(context: ChangeContext): Promise<ChangeContex
 function petitionFor(context: ChangeContext, id: string): Petition | undefined {
   const { community, actor } = context
   const { categories, channels } = community.layout
-  const outside = communityObstacle(community, actor.pubkey, 'read') ?? communityObstacle(community, actor.pubkey, 'write')
+  const outside =
+    communityObstacle(community, actor.pubkey, 'read') ?? communityObstacle(community, actor.pubkey, 'write')
   if (outside) {
     if (community.settings.join_mode !== 'approval') refuseIf('joining needs an invite code; ask an admin for one')
     // A stranger gets the same answer whether or not the channel exists.
