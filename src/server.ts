@@ -3,6 +3,7 @@ import { nsecEncode } from 'nostr-tools/nip19'
 import { generateSecretKey, getPublicKey } from 'nostr-tools/pure'
 import type { Site } from './community/actions/define.ts'
 import { createRunner } from './community/actions/runner.ts'
+import { gatewayPolicyOf } from './community/gateway-rule.ts'
 import { openInstance, type Instance, type InstanceOptions } from './community/instance.ts'
 import { COMMUNITY_JOBS, startJobs } from './community/jobs.ts'
 import { createAlerts } from './community/security/alerts.ts'
@@ -14,6 +15,7 @@ import type { DoorParts } from './doors/parts.ts'
 import { hostRelays } from './doors/relays.ts'
 import { FEATURES } from './features/list.ts'
 import { parseEvent } from './nostr/event.ts'
+import { openGateway } from './relay/gateway/gateway.ts'
 import { createRelayHub } from './relay/hub.ts'
 import { startVerifier, type Verifier } from './relay/verifier.ts'
 import { listen } from './runtime/listen.ts'
@@ -26,6 +28,8 @@ export interface ServerOptions extends InstanceOptions {
   strictPort?: boolean
   host?: string
   verifier?: Verifier['name']
+  /** The ws(s) URL of a relay that keeps the default community's events. */
+  upstream?: string
   /** Where features read their secrets. Default: the process's variables. */
   env?: Site['env']
   /** Given the secret of the owner that a first start makes when it is told of none. */
@@ -70,17 +74,28 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
 async function assemble(options: ServerOptions, defer: Defer): Promise<Omit<RunningServer, 'close'>> {
   const { dataDir, logger, host = '127.0.0.1', env = process.env } = options
   if (!options.databaseUrl) defer(lockFolder(dataDir))
-  const instance = await openInstance(options)
-  defer(() => instance.close())
+  const local = await openInstance(options)
+  defer(() => local.close())
   const verifier = await startVerifier({ prefer: options.verifier, logger })
   defer(() => verifier.close())
-  await instance.ensureOwner(() => makeOwner(options))
+  await local.ensureOwner(() => makeOwner(options))
+  const gateway = options.upstream
+    ? await openGateway({
+        url: options.upstream,
+        local: local.storage,
+        policy: gatewayPolicyOf(local.find()),
+        verifier,
+        logger,
+      })
+    : undefined
+  defer(() => gateway?.close())
+  const instance: Instance = gateway ? { ...local, storage: gateway.storage } : local
 
   // Nothing is awaited between listening and adding the handlers, so no request goes unanswered.
   const http = createServer({ headersTimeout: HEADERS_TIMEOUT_MS })
   const { port, wantedPort } = await listen(http, { ...options, host })
   const addresses = createAddresses(instance, { host, port, publicUrl: options.publicUrl })
-  const hub = createRelayHub({ storage: instance.storage, verifier, logger })
+  const hub = createRelayHub({ storage: instance.storage, sink: gateway?.sink, verifier, logger })
   const services = createServices(() => parts)
   const site: Site = {
     alerts: createAlerts(instance),
@@ -96,8 +111,9 @@ async function assemble(options: ServerOptions, defer: Defer): Promise<Omit<Runn
       return event
     },
   }
+  const relayStats: DoorParts['relayStats'] = () => ({ ...hub.stats(), upstream: gateway?.stats() })
   const runner = createRunner(instance, site)
-  const parts: DoorParts = { instance, runner, site, verifier, addresses, relayStats: () => hub.stats() }
+  const parts: DoorParts = { instance, runner, site, verifier, addresses, relayStats }
   const relays = hostRelays(hub, parts)
   http.on('request', createHttpListener(parts)).on('upgrade', relays.upgrade)
 
@@ -106,6 +122,12 @@ async function assemble(options: ServerOptions, defer: Defer): Promise<Omit<Runn
   defer(services.close)
   defer(startJobs([...COMMUNITY_JOBS, ...FEATURES.flatMap(feature => feature.jobs ?? [])], parts))
   defer(trackRequests(http))
+  await gateway?.checkUpstream(
+    [...instance.communities.values()].map(community => ({
+      pubkey: community.pubkey,
+      urls: addresses.urlsOf(community),
+    })),
+  )
   for (const feature of FEATURES) await feature.start?.(parts)
   await startMqDoor(parts)
 

@@ -9,6 +9,7 @@ export function bannerLines(server: RunningServer, options: ServerOptions): stri
   const rows: Row[] = [
     ['Address', `${socketUrl} (${server.url.replace(/^ws/, 'http')})`],
     ...(options.publicUrl ? [['Public URL', clientUrl] satisfies Row] : []),
+    ...(options.upstream ? [['Upstream', withoutCredentials(options.upstream)] satisfies Row] : []),
     ['Access', server.isOpen ? 'open to anyone' : 'members only'],
     ...server.ownerPubkeys.flatMap(pubkey => keyRows('Owner', pubkey)),
     ...keyRows('Relay key', server.relayPubkey),
@@ -38,8 +39,8 @@ function keyRows(label: string, pubkey: string): Row[] {
   ]
 }
 
-function withoutCredentials(databaseUrl: string): string {
-  return databaseUrl.replace(/\/\/.*@/, '//').replace(/\?.*/, '')
+function withoutCredentials(url: string): string {
+  return url.replace(/\/\/.*@/, '//').replace(/\?.*/, '')
 }
 
 function warnings(server: RunningServer, options: ServerOptions): string[] {

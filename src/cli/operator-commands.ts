@@ -13,6 +13,7 @@ export function addOperatorCommands(program: Command): void {
     .option('--host <address>', 'address to listen on, default 127.0.0.1 [GUILDHALL_HOST]')
     .option('-a, --admin-pubkey <keys>', 'instance owners, hex or npub, comma-separated [ADMIN_PUBKEY]', collect)
     .option('-r, --relay-privkey <key>', "the default community's key [GUILDHALL_RELAY_KEY, GUILDHALL_RELAY_KEY_FILE]")
+    .option('--upstream <url>', 'stand in front of this relay as its gateway [RELAY_URL]')
     .option('--open', 'let anyone read, write and join')
     .action(async (flags: ServeFlags) => (await import('./serve.ts')).serve(flags))
 

@@ -5,7 +5,7 @@ import { parseSecretKey } from '../nostr/keys.ts'
 import type { ServerOptions } from '../server.ts'
 import { readInstanceOptions, type DataFlags } from './data-options.ts'
 import { describeError, UsageError } from './failure.ts'
-import { asPubkey, asWholeNumber, fromVariable, given, type Given } from './given.ts'
+import { asPubkey, asUrl, asWholeNumber, fromVariable, given, type Given } from './given.ts'
 import { decodeText } from './input/decode.ts'
 
 const LONGEST_KEY_FILE = 4096
@@ -16,12 +16,14 @@ export interface ServeFlags extends DataFlags {
   host?: string
   adminPubkey?: string[]
   relayPrivkey?: string
+  upstream?: string
 }
 
 export async function readServerOptions(flags: ServeFlags): Promise<ServerOptions> {
   const port = given('--port', flags.port, 'PORT')
   const host = given('--host', flags.host, 'GUILDHALL_HOST')
   const owners = given('--admin-pubkey', flags.adminPubkey?.join(','), 'ADMIN_PUBKEY')
+  const upstream = given('--upstream', flags.upstream, 'RELAY_URL')
   const verifier = fromVariable('GUILDHALL_VERIFIER')
   const relayKey = given('--relay-privkey', flags.relayPrivkey, 'GUILDHALL_RELAY_KEY') ?? (await readRelayKeyFile())
   return {
@@ -31,6 +33,7 @@ export async function readServerOptions(flags: ServeFlags): Promise<ServerOption
     host: host && asHost(host),
     adminPubkeys: owners && asPubkeys(owners),
     relayKey: relayKey && asSecretKey(relayKey),
+    upstream: upstream && asUpstream(upstream),
     verifier: verifier && asVerifier(verifier),
   }
 }
@@ -64,6 +67,13 @@ function asHost({ source, value }: Given): string {
   const host = value.replace(/^\[(.*)\]$/, '$1')
   if (isIP(host) || /^[\w.-]*[a-z][\w.-]*$/i.test(host)) return host
   throw new UsageError(`${source} must be an IP address or a host name, with no scheme or port, not "${value}"`)
+}
+
+function asUpstream(upstream: Given): string {
+  const url = asUrl(upstream, ['wss', 'ws'])
+  const parsed = URL.canParse(url) ? new URL(url) : undefined
+  if (parsed && !parsed.username && !parsed.password && !url.includes('#')) return url
+  throw new UsageError(`${upstream.source} must be a relay's URL, with no user name, password or #fragment`)
 }
 
 function asVerifier({ source, value }: Given): 'native' | 'wasm' {

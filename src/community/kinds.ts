@@ -8,6 +8,7 @@ export const KIND = {
   groupJoin: 9021,
   zapReceipt: 9735,
   adminCommand: 23456,
+  adminAnswer: 23457,
   signerMessage: 24133,
   join: 28934,
   claim: 28935,

@@ -19,15 +19,21 @@ export function isAddressDenied({ settings, rules }: Community, address: string)
   return settings.auth_enabled && rules.denied.ip.size > 0 && rules.deniedAddresses.check(address, familyOf(address))
 }
 
-/** Whether an event that a client sends is admitted. A command is only let through to the action that judges it. */
-export function checkWrite(community: Community, visitor: Visitor, event: NostrEvent): void {
+/**
+ * Whether an event that a client sends is admitted. A command is only let through to the action that judges it.
+ * Outside channels, a gateway asks who sends the event, where a relay asks who wrote it.
+ */
+export function checkWrite(community: Community, visitor: Visitor, event: NostrEvent, isGateway = false): void {
   const { kind, pubkey } = event
   const channelIds = tagValues(event, 'h')
   if (channelIds.length > 1) throw new Refusal('invalid', 'an event belongs to one channel: it has several h tags')
   const [channelId] = channelIds
 
-  // Banned keys may vanish too.
-  if (kind === KIND.vanish) return
+  if (kind === KIND.vanish) {
+    // Anyone may vanish, banned keys too. Only a member's request goes on to the upstream.
+    if (isGateway && rankOf(community, pubkey)) refuseAt(visitor, doorObstacle(community, visitor))
+    return
+  }
   checkOrigin(community, event)
   checkRules(community, event)
   if (kind === KIND.signerMessage && channelId === undefined && tagValue(event, 'p')) return
@@ -35,8 +41,11 @@ export function checkWrite(community: Community, visitor: Visitor, event: NostrE
   if (isCommand(kind) || channelId !== undefined) checkRecent(community, event)
   if (isCommand(kind) || kind === KIND.adminCommand || pubkey === community.pubkey) return
 
-  const obstacle =
-    channelId === undefined ? openObstacle(community, event) : channelObstacle(community, event, channelId)
+  if (channelId !== undefined) refuseAt(visitor, channelObstacle(community, event, channelId))
+  else refuseAt(visitor, isGateway ? senderObstacle(community, visitor, event) : openObstacle(community, event))
+}
+
+function refuseAt(visitor: Visitor, obstacle: Obstacle): void {
   if (obstacle) throw new Refusal(visitor.pubkeys.length === 0 ? 'auth-required' : 'restricted', obstacle)
 }
 
@@ -100,6 +109,22 @@ function openObstacle(community: Community, event: NostrEvent): Obstacle {
     return 'a gift wrap must be for a member here'
   }
   return muteObstacle(community, pubkey)
+}
+
+function senderObstacle(community: Community, visitor: Visitor, event: NostrEvent): Obstacle {
+  // It stays in the local store, so a stranger may leave it as on any relay of ours.
+  if (giftWrapRecipient(community, event)) return undefined
+  const obstacle = doorObstacle(community, visitor)
+  if (obstacle || isUpkeep(event.kind)) return obstacle
+  return [event.pubkey, ...visitor.pubkeys].map(pubkey => muteObstacle(community, pubkey)).find(Boolean)
+}
+
+function doorObstacle(community: Community, { pubkeys }: Visitor): Obstacle {
+  const { allow_unauthed_publish, write_access } = community.settings
+  if (allow_unauthed_publish || write_access === 'public') return undefined
+  if (pubkeys.length === 0) return 'answer the AUTH challenge as a member to publish here'
+  const obstacles = pubkeys.map(pubkey => communityObstacle(community, pubkey, 'write'))
+  return obstacles.includes(undefined) ? undefined : obstacles[0]
 }
 
 function allowsOnlyListedKeys({ settings, rules }: Community): boolean {

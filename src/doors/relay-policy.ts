@@ -3,6 +3,7 @@ import { checkRead, placementOf, scopeOf } from '../community/read-rule.ts'
 import { rankOf } from '../community/standing.ts'
 import type { Community } from '../community/state/model.ts'
 import { checkVisitor, checkWrite, giftWrapRecipient } from '../community/write-rule.ts'
+import { FEATURES } from '../features/list.ts'
 import { Refusal } from '../nostr/refusal.ts'
 import type { NostrEvent } from '../nostr/types.ts'
 import type { RelayPolicy, Visitor } from '../relay/policy.ts'
@@ -14,9 +15,14 @@ import type { DoorParts } from './parts.ts'
 
 const COMMAND_DOORS = [...groupDoors, ...membershipDoors, ...adminDoors]
 
+export function isGatewayFor({ relayStats }: DoorParts, community: Community): boolean {
+  return community.isDefault && relayStats().upstream !== undefined
+}
+
 /** Gives the relay a community's rules, and leads events that command to their doors. */
 export function createRelayPolicy(parts: DoorParts, community: Community): RelayPolicy {
   const quotas = createRateLimiter()
+  const isGateway = isGatewayFor(parts, community)
 
   // Strangers sign these with throwaway keys, so the limit per author does not hold them.
   function chargeStranger({ address, pubkeys }: Visitor, event: NostrEvent): void {
@@ -34,7 +40,7 @@ export function createRelayPolicy(parts: DoorParts, community: Community): Relay
     limits: () => community.settings,
     urls: () => parts.addresses.urlsOf(community).map(url => url.replace(/^http/, 'ws')),
     checkVisitor: visitor => checkVisitor(community, visitor),
-    checkWrite: (visitor, event) => checkWrite(community, visitor, event),
+    checkWrite: (visitor, event) => checkWrite(community, visitor, event, isGateway),
     checkRead: (visitor, filters) => checkRead(community, visitor, filters),
     scopeOf: visitor => scopeOf(community, visitor),
     placementOf: event => placementOf(community, event),
@@ -51,6 +57,13 @@ export function createRelayPolicy(parts: DoorParts, community: Community): Relay
       for (const door of COMMAND_DOORS) {
         const events = door.onRequest?.({ ...parts, community, visitor }, filters)
         if (events) return events
+      }
+      return undefined
+    },
+    rankedSearch(scope, filter) {
+      for (const feature of FEATURES) {
+        const page = feature.search?.(parts, scope, filter)
+        if (page) return page
       }
       return undefined
     },

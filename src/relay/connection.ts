@@ -45,7 +45,7 @@ export class Connection implements Peer {
     socket.on('error', error => context.logger.debug({ err: error }, 'a socket failed'))
     this.finished = new Promise(resolve => {
       socket.once('close', () => {
-        this.endReads('error: the connection has closed')
+        this.closeReads()
         resolve(this.inbox.writesSettled())
       })
     })
@@ -78,7 +78,8 @@ export class Connection implements Peer {
   async shutDown(): Promise<void> {
     this.inbox.stop()
     await this.inbox.writesSettled()
-    this.endReads('error: the relay is shutting down')
+    // After a CLOSED, clients would not subscribe again when they reconnect.
+    this.closeReads()
     this.hangUp(GOING_AWAY)
     await this.finished
   }
@@ -177,15 +178,16 @@ export class Connection implements Peer {
 
   private expel(reason: string): void {
     this.inbox.stop()
-    this.endReads(reason)
+    this.reads.endAll(reason)
+    this.syncs.endAll(reason)
     this.outbox.send(['NOTICE', reason])
     // The event that led to this, such as a request to leave, is still owed its OK.
     void this.inbox.writesSettled().then(() => this.hangUp(POLICY_VIOLATION))
   }
 
-  private endReads(reason: string): void {
-    this.reads.endAll(reason)
-    this.syncs.endAll(reason)
+  private closeReads(): void {
+    this.reads.closeAll()
+    this.syncs.closeAll()
   }
 
   private hangUp(code: number): void {

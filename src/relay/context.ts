@@ -3,14 +3,16 @@ import type { NostrEvent } from '../nostr/types.ts'
 import type { Logger } from '../runtime/logger.ts'
 import type { ReadScope } from '../storage/audience.ts'
 import type { Storage } from '../storage/types.ts'
+import type { UpstreamStats } from './gateway/context.ts'
 import type { Outbox } from './outbox.ts'
 import type { RelayPolicy, Visitor } from './policy.ts'
 import type { RateLimiter } from './rate-limiter.ts'
+import type { EventSink } from './sink.ts'
 import type { SubscriptionIndex } from './subscription-index.ts'
 import type { Subscription } from './subscription.ts'
 import type { Verifier } from './verifier.ts'
 
-export interface RelayStats {
+interface Traffic {
   connections: number
   subscriptions: number
   eventsAccepted: number
@@ -19,8 +21,13 @@ export interface RelayStats {
   deliveries: number
 }
 
+export interface RelayStats extends Traffic {
+  /** In gateway mode alone. */
+  upstream?: UpstreamStats
+}
+
 /** Counted across all the relays of a process. */
-export interface Counts extends RelayStats {
+export interface Counts extends Traffic {
   negentropyRecords: number
 }
 
@@ -28,6 +35,7 @@ export interface Counts extends RelayStats {
 export interface RelayContext {
   policy: RelayPolicy
   storage: Storage
+  sink: EventSink
   verifier: Verifier
   logger: Logger
   counts: Counts

@@ -6,6 +6,7 @@ import { Flusher } from './outbox.ts'
 import type { RelayPolicy } from './policy.ts'
 import { createRateLimiter } from './rate-limiter.ts'
 import { createRelay, type HostedRelay, type Relay } from './relay.ts'
+import { sinkInto, type EventSink } from './sink.ts'
 import { SubscriptionIndex } from './subscription-index.ts'
 import type { Verifier } from './verifier.ts'
 
@@ -22,13 +23,15 @@ export interface RelayHub {
 
 export interface RelayHubOptions {
   storage: Storage
+  /** Default: into the storage. */
+  sink?: EventSink
   verifier: Verifier
   logger: Logger
 }
 
 const HEARTBEAT_MS = 30_000
 
-export function createRelayHub({ storage, verifier, logger }: RelayHubOptions): RelayHub {
+export function createRelayHub({ storage, sink = sinkInto(storage), verifier, logger }: RelayHubOptions): RelayHub {
   const counts: Counts = {
     connections: 0,
     subscriptions: 0,
@@ -51,6 +54,7 @@ export function createRelayHub({ storage, verifier, logger }: RelayHubOptions): 
       const context: RelayContext = {
         policy,
         storage,
+        sink,
         verifier,
         logger,
         counts,

@@ -3,7 +3,6 @@ import { parseEvent } from '../nostr/event.ts'
 import { Refusal } from '../nostr/refusal.ts'
 import { hasTag } from '../nostr/tags.ts'
 import type { NostrEvent } from '../nostr/types.ts'
-import type { SaveResult } from '../storage/types.ts'
 import { AUTH_KIND } from './auth.ts'
 import { asRefusal, charge, verifyAndReport, type RelayContext } from './context.ts'
 import { checkEventLimits } from './event-checks.ts'
@@ -32,10 +31,9 @@ export class Ingest {
       const verifying = this.verifyIfWelcome(visitor, event)
       const turn = this.lastTurn.then(() => this.takeTurn(visitor, event, verifying))
       this.lastTurn = turn.catch(ignore)
-      const { text, saving } = await turn
-      const result = saving ? textOf(await saving) : text
+      const text = await (await turn).answer
       counts.eventsAccepted++
-      return result
+      return text
     } catch (error) {
       counts.eventsRefused++
       throw asRefusal(error, logger)
@@ -59,8 +57,8 @@ export class Ingest {
     visitor: Visitor,
     event: NostrEvent,
     verifying: Promise<void> | undefined,
-  ): Promise<{ text: string; saving?: Promise<SaveResult> }> {
-    const { policy, storage } = this.context
+  ): Promise<{ answer: string | Promise<string> }> {
+    const { policy, sink } = this.context
     if (!verifying) policy.checkWrite(visitor, event)
     await (verifying ?? verifyAndReport(this.context, visitor, event))
     // These do not queue in the store, so they would overtake the saves before them.
@@ -69,17 +67,13 @@ export class Ingest {
     charge(this.context, visitor, event.pubkey, policy.limits().events_per_minute_per_key)
 
     const command = policy.command(visitor, event)
-    if (command) return { text: await command }
+    if (command) return { answer: await command }
 
     const { audience, targets } = policy.placementOf(event)
     const entry = { communityId: policy.communityId, event, json: JSON.stringify(event), audience, targets }
-    if (isEphemeralKind(event.kind)) {
-      storage.bus.publish(entry)
-      return { text: '' }
-    }
-    const saving = storage.events.save(entry)
-    this.lastSave = saving
-    return { text: '', saving }
+    const answer = sink(entry)
+    if (!isEphemeralKind(event.kind)) this.lastSave = answer
+    return { answer }
   }
 }
 
@@ -111,19 +105,6 @@ function isProtectedEventJson(content: string): boolean {
 /** The range that NIP-29 keeps for moderation, joining and leaving. */
 function isGroupCommandKind(kind: number): boolean {
   return kind >= 9000 && kind <= 9022
-}
-
-function textOf({ outcome }: SaveResult): string {
-  switch (outcome) {
-    case 'stored':
-      return ''
-    case 'duplicate':
-      return 'duplicate: already have this event'
-    case 'superseded':
-      throw new Refusal('duplicate', 'a newer version of this event is stored')
-    case 'deleted':
-      throw new Refusal('blocked', 'this event has been deleted')
-  }
 }
 
 function ignore(): void {

@@ -1,5 +1,6 @@
 import type { Filter, NostrEvent } from '../nostr/types.ts'
 import type { Audience, ReadScope } from '../storage/audience.ts'
+import type { Page } from '../storage/types.ts'
 
 /** Who is at the other end. A new object is made when a key authenticates. */
 export interface Visitor {
@@ -58,5 +59,7 @@ export interface RelayPolicy {
   command(visitor: Visitor, event: NostrEvent): Promise<string> | undefined
   /** Events made on request and sent before EOSE, such as an invite claim. Mostly `undefined`. */
   eventsOnRequest(visitor: Visitor, filters: readonly Filter[]): Promise<NostrEvent[]> | undefined
+  /** Answers a search that is ranked by relevance, best first. Other filters give `undefined`. */
+  rankedSearch(scope: ReadScope, filter: Filter): Promise<Page> | undefined
   report(incident: Incident, visitor: Visitor): void
 }

@@ -70,6 +70,10 @@ export class Reads {
     for (const id of this.subscriptions.keys()) this.end(id, reason)
   }
 
+  closeAll(): void {
+    for (const id of this.subscriptions.keys()) this.close(id)
+  }
+
   close(id: string): void {
     const subscription = this.subscriptions.get(id)
     if (!subscription) return
@@ -87,12 +91,24 @@ export class Reads {
     this.context.counts.subscriptions++
   }
 
-  private query(scope: ReadScope, filters: readonly Filter[]): Promise<Page> {
-    const limits = this.context.policy.limits()
-    return this.context.storage.events.query(
-      scope,
-      filters.map(filter => ({ ...filter, limit: limitOf(filter, limits) })),
-    )
+  private async query(scope: ReadScope, filters: readonly Filter[]): Promise<Page> {
+    const { policy, storage } = this.context
+    const limited = filters.map(filter => ({ ...filter, limit: limitOf(filter, policy.limits()) }))
+    const ranked = limited.map(filter => (filter.search ? policy.rankedSearch(scope, filter) : undefined))
+    if (ranked.some(page => page !== undefined)) {
+      return joinPages(
+        await Promise.all(limited.map((filter, at) => ranked[at] ?? storage.events.query(scope, [filter]))),
+      )
+    }
+    const page = await storage.events.query(scope, limited)
+    if (page.events.length === 0 && this.peer.visitor.pubkeys.length === 0 && filters.every(({ ids }) => ids)) {
+      // An empty answer would tell the client that the event is not here, and it would never try AUTH.
+      const { events } = await storage.events.query({ ...scope, labels: 'all' }, limited)
+      if (events.length > 0 && (await storage.events.count(scope, filters)) === 0) {
+        throw new Refusal('auth-required', 'this event is private; answer the AUTH challenge to read it')
+      }
+    }
+    return page
   }
 
   private admitFilters(values: readonly unknown[]): Filter[] {
@@ -121,6 +137,12 @@ export class Reads {
       throw new Refusal('rate-limited', 'the relay has as many subscriptions as it allows; try again later')
     }
   }
+}
+
+/** Keeps the order of each page. */
+function joinPages(pages: readonly Page[]): Page {
+  const byId = new Map(pages.flatMap(({ events }) => events.map(event => [event.id, event] as const)))
+  return { events: [...byId.values()], hasMore: pages.some(({ hasMore }) => hasMore) }
 }
 
 /** A filter that lists ids has said how many events it wants. */

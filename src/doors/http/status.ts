@@ -2,17 +2,24 @@ import { hash } from 'node:crypto'
 import type { Registry } from 'prom-client'
 import { NOBODY } from '../../community/gates.ts'
 import { Refusal } from '../../nostr/refusal.ts'
-import type { RelayStats } from '../../relay/hub.ts'
+import type { RelayStats } from '../../relay/context.ts'
 import { VERSION } from '../../runtime/version.ts'
 import type { DoorParts } from '../parts.ts'
 import type { App, HttpContext } from './context.ts'
 import { authorizationOf, identify } from './identity.ts'
 
-export function mountHealth(app: App, { instance, verifier }: DoorParts): void {
+type Reading = (stats: RelayStats) => number
+
+export function mountHealth(app: App, { instance, verifier, relayStats }: DoorParts): void {
   app.get('/health', async c => {
     const { storage } = instance
     const isUp = await storage.isHealthy()
-    const health = { version: VERSION, verifier: verifier.name, storage: storage.engine }
+    const health = {
+      version: VERSION,
+      verifier: verifier.name,
+      storage: storage.engine,
+      upstream: relayStats().upstream?.state,
+    }
     return c.json({ status: isUp ? 'ok' : 'unavailable', database: isUp ? 'up' : 'down', ...health }, isUp ? 200 : 503)
   })
 }
@@ -40,29 +47,35 @@ async function createRegistry(stats: () => RelayStats): Promise<Registry> {
   const { collectDefaultMetrics, Counter, Gauge, Registry } = await import('prom-client')
   const registry = new Registry()
   collectDefaultMetrics({ register: registry })
-  const gauge = (name: string, help: string, field: keyof RelayStats): unknown =>
+  const gauge = (name: string, help: string, read: Reading): unknown =>
     new Gauge({
       name,
       help,
       registers: [registry],
       collect() {
-        this.set(stats()[field])
+        this.set(read(stats()))
       },
     })
-  const counter = (name: string, help: string, field: keyof RelayStats): unknown =>
+  const counter = (name: string, help: string, read: Reading): unknown =>
     new Counter({
       name,
       help,
       registers: [registry],
       collect() {
         this.reset()
-        this.inc(stats()[field])
+        this.inc(read(stats()))
       },
     })
-  gauge('guildhall_connections', 'Open sockets', 'connections')
-  gauge('guildhall_subscriptions', 'Open subscriptions', 'subscriptions')
-  counter('guildhall_events_accepted_total', 'Events that got OK true', 'eventsAccepted')
-  counter('guildhall_events_refused_total', 'Events that got OK false', 'eventsRefused')
-  counter('guildhall_deliveries_total', 'Events passed on live', 'deliveries')
+  gauge('guildhall_connections', 'Open sockets', now => now.connections)
+  gauge('guildhall_subscriptions', 'Open subscriptions', now => now.subscriptions)
+  counter('guildhall_events_accepted_total', 'Events that got OK true', now => now.eventsAccepted)
+  counter('guildhall_events_refused_total', 'Events that got OK false', now => now.eventsRefused)
+  counter('guildhall_deliveries_total', 'Events passed on live', now => now.deliveries)
+  if (stats().upstream) {
+    gauge('guildhall_upstream_down', '1 while the upstream is out of reach', now =>
+      Number(now.upstream?.state === 'down'),
+    )
+    counter('guildhall_upstream_junk_total', 'Upstream messages that were dropped', now => now.upstream?.junk ?? 0)
+  }
   return registry
 }

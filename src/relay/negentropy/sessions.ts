@@ -79,6 +79,10 @@ export class NegentropySessions {
     for (const id of this.sessions.keys()) this.end(id, reason)
   }
 
+  closeAll(): void {
+    for (const id of this.sessions.keys()) this.close(id)
+  }
+
   close(id: string): void {
     const snapshot = this.sessions.get(id)?.snapshot
     this.sessions.delete(id)
