@@ -24,7 +24,7 @@ export async function buildPrivateCommunity(url: string, owner: Signer, insiders
 
   const rows = [...insiders.map(({ pubkey }) => `${pubkey},insiders`), `${GUEST.pubkey},guests`, `${OUTSIDER.pubkey},`]
   while (rows.length < MEMBERS) rows.push(`${signerNamed(`member ${rows.length}`).pubkey},`)
-  await admin('POST', '/api/admin/members/import', { csv: ['pubkey,roles', ...rows].join('\n') })
+  await admin('POST', '/api/admin/members/import', { text: ['pubkey,roles', ...rows].join('\n') })
 
   // A NIP-29 event chooses its channel's id, which the signed workload has to know beforehand.
   await withConnection({ urls: [url], identity: () => owner }, async connection => {
