@@ -7,6 +7,7 @@ RUN npm ci --ignore-scripts && npm rebuild better-sqlite3 bcrypto
 COPY tsconfig.json ./
 COPY scripts scripts
 COPY src src
+COPY web web
 RUN node scripts/setup.js --no-install && npm prune --omit=dev --ignore-scripts
 # bcrypto is optional to npm, but an image without it would be slow and say so only in its log.
 RUN node -e "require('bcrypto/lib/native/schnorr')"

@@ -179,7 +179,8 @@ async function trackState(storage: Storage, directory: Directory, logger: Logger
     onAccessChange: listener => void accessListeners.add(listener),
     addOwner: pubkey => addOwner(instance, pubkey),
     ensureOwner: make => ensureOwner(instance, make),
-    close: () => inTurn(() => storage.close()),
+    // Closing waits for a reload that is under way, so it must not hold the turn itself.
+    close: () => turn.then(() => storage.close()),
   }
   return instance
 }

@@ -6,5 +6,6 @@ export async function setup(): Promise<(() => Promise<void>) | undefined> {
   const { startPostgres } = await import('./postgres.ts')
   const server = await startPostgres({ fsync: 'off', max_connections: 200 })
   process.env.TEST_DATABASE_URL = server.url
+  process.env.TEST_DATABASE_IS_EMBEDDED = 'true'
   return () => server.close()
 }
