@@ -57,6 +57,7 @@ test.each([
     null,
     '“café”',
   ],
+  ['UTF-8 with a stray byte', Buffer.from(titled('\xc3\xa9t\xc3\xa9\xc3'), 'latin1'), null, 'été\ufffd'],
   ['UTF-8 called Latin-1', Buffer.from(titled('café')), 'text/xml; charset=iso-8859-1', 'café'],
   ['Latin-1 called UTF-8', Buffer.from(declared('UTF-8', titled('café')), 'latin1'), null, 'café'],
   [

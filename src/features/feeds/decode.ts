@@ -12,8 +12,10 @@ export function decodeFeed(body: Buffer, contentType: string | null): string {
   const isUtf16 = body.subarray(0, 4).includes(0) || (body[0] ?? 0) >= 0xfe
   const declared = XML_ENCODING.exec(body.toString('latin1', 0, 300))?.[1]
   const decoder = [declared, HEADER_CHARSET.exec(contentType ?? '')?.[1]].map(legacyDecoder).find(Boolean)
+  if (isUtf16) return decodeText(body)
+  if (!decoder) return mostlyUtf8(body) ?? decodeText(body)
   // ISO-2022-JP has seven bits, so it passes for UTF-8.
-  if (isUtf16 || !decoder || (isUtf8(body) && decoder.encoding !== 'iso-2022-jp')) return decodeText(body)
+  if (isUtf8(body) && decoder.encoding !== 'iso-2022-jp') return decodeText(body)
   // Without `stream`, Node 20 reads Windows-1252 as Latin-1.
   return decoder.decode(body, { stream: true })
 }
@@ -25,4 +27,11 @@ function legacyDecoder(label: string | undefined): InstanceType<typeof TextDecod
   } catch {
     return undefined
   }
+}
+
+/** A summary that was cut inside a character must not garble the rest of the feed. */
+function mostlyUtf8(body: Buffer): string | undefined {
+  const text = new TextDecoder().decode(body)
+  const beyondAscii = text.replace(/\p{ASCII}+/gu, '')
+  return beyondAscii.replaceAll('\ufffd', '').length * 2 > beyondAscii.length ? text : undefined
 }
