@@ -5,6 +5,8 @@ import { printNotice } from './terminal.ts'
 
 const EXIT_FAILED = 1
 const EXIT_USAGE = 2
+export const EXIT_NOT_SIGNED_IN = 3
+export const EXIT_NOT_ALLOWED = 4
 
 /** A failure whose message is ready for the operator. */
 export class CommandError extends Error {

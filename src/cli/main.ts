@@ -1,17 +1,6 @@
 #!/usr/bin/env node
-import { Command } from 'commander'
-import { VERSION } from '../runtime/version.ts'
 import { reportFailure } from './failure.ts'
-import { addOperatorCommands } from './operator-commands.ts'
-import { harmless } from './terminal.ts'
-
-const program = new Command('guildhall')
-  .description('A self-hosted Nostr community server')
-  .version(VERSION, '-v, --version')
-  .exitOverride()
-  .configureOutput({ outputError: (text, write) => write(text.split('\n').map(harmless).join('\n')) })
-
-addOperatorCommands(program)
+import { createProgram } from './program.ts'
 
 // A reader that has seen enough, such as `head`, is not a failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -20,6 +9,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 process.on('uncaughtException', error => process.exit(reportFailure(error)))
 
 try {
+  const program = await createProgram(noun => process.argv.includes(noun))
   await program.parseAsync()
 } catch (error) {
   process.exitCode = reportFailure(error)

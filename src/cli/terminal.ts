@@ -5,11 +5,12 @@ const NSEC = /nsec1[a-z0-9]{20,}/gi
 
 /** Text from a file, a peer or the command line, unable to steer a terminal or to leave a secret in a log. */
 export function harmless(text: string): string {
-  return text
-    .replace(URL_PASSWORD, '$1***@')
-    .replace(PASSWORD_PARAMETER, '$1***')
-    .replace(NSEC, 'nsec1***')
-    .replace(CONTROL_CHARACTERS, character => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
+  return escapeControls(text.replace(URL_PASSWORD, '$1***@').replace(PASSWORD_PARAMETER, '$1***').replace(NSEC, 'nsec1***'))
+}
+
+/** The escapes are JSON's, so a line of JSON keeps its meaning. */
+export function escapeControls(text: string): string {
+  return text.replace(CONTROL_CHARACTERS, character => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
 }
 
 /** A command's result, on standard output. */
