@@ -13,6 +13,7 @@ export async function createProgram(isWanted: (noun: string) => boolean): Promis
     .version(VERSION, '-v, --version')
     // Otherwise `--content "-very good"` would print the version.
     .enablePositionalOptions()
+    .configureHelp({ subcommandTerm: command => command.name() })
     .exitOverride()
     .configureOutput({ outputError: (text, write) => write(`${harmless(text.trim().replace(/\n\(/, ' ('))}\n`) })
     .addHelpText('after', '\nFor one command: guildhall <noun> <verb> --help. For an agent: guildhall guide')

@@ -5,7 +5,9 @@ const NSEC = /nsec1[a-z0-9]{20,}/gi
 
 /** Text from a file, a peer or the command line, unable to steer a terminal or to leave a secret in a log. */
 export function harmless(text: string): string {
-  return escapeControls(text.replace(URL_PASSWORD, '$1***@').replace(PASSWORD_PARAMETER, '$1***').replace(NSEC, 'nsec1***'))
+  return escapeControls(
+    text.replace(URL_PASSWORD, '$1***@').replace(PASSWORD_PARAMETER, '$1***').replace(NSEC, 'nsec1***'),
+  )
 }
 
 /** The escapes are JSON's, so a line of JSON keeps its meaning. */

@@ -40,7 +40,9 @@ describe.each(ENGINES)('admin events on %s', engine => {
     expect(await send(['blacklist', 'pubkey', spammer.pubkey])).toMatchObject({ status: 'success' })
     await send(['whitelist', 'pubkey', friend.pubkey])
     await send(['blacklist', 'hash', eventId])
-    expect((await rules()).sort()).toEqual([`allow ${friend.pubkey}`, `deny ${eventId}`, `deny ${spammer.pubkey}`].sort())
+    expect((await rules()).sort()).toEqual(
+      [`allow ${friend.pubkey}`, `deny ${eventId}`, `deny ${spammer.pubkey}`].sort(),
+    )
     expect((await friend.act('auth.me')).role).toBe('member')
     await send(['whitelist', 'hash', eventId])
     expect(await rules()).not.toContain(`deny ${eventId}`)

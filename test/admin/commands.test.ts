@@ -29,6 +29,7 @@ test.each<[string[], number, string]>([
   [['roles', 'create', '--payload', '@none.json'], 2, 'no such file'],
   [['roles', 'create', '--payload', '{"name":"a","colour":"red"}'], 2, 'no field "colour"'],
   [['roles', 'create', '--name', 'a', '--priority', 'high'], 2, 'priority'],
+  [['roles', 'create', '--name', 'a', '--name', 'b'], 2, '--name is given twice'],
   [['members', 'ban'], 2, 'needs pubkey'],
   [['roles', 'delete', 'a', 'b'], 2, 'too many arguments'],
   [['roles', 'delete', 'none'], 1, 'none'],
@@ -49,8 +50,8 @@ test('a silent server, and then one that is gone, are told in one line', async (
 test('a payload comes from a file or standard input, and flags beat it', async () => {
   const owner = asOwner()
   const file = owner.save('role.json', Buffer.from('\ufeff{"name":"café","priority":1}\r\n', 'utf16le'))
-  const role = await owner.json('roles', 'create', '--payload', `@${file}`, '--priority', '2')
-  expect(role).toMatchObject({ name: 'café', priority: 2 })
+  const role = await owner.json('roles', 'create', '--payload', `@${file}`, '--priority', '2', '--color', 'null')
+  expect(role).toMatchObject({ name: 'café', priority: 2, color: null })
   const { stdout } = await owner.run(['roles', 'edit', role.id, '--patch', '-'], { input: '{"priority":5}' })
   expect(JSON.parse(stdout)).toMatchObject({ name: 'café', priority: 5 })
 })
@@ -68,7 +69,7 @@ test('a community is named first, and members go in and out as CSV', async () =>
 test("a field named url is not taken for the server's", async () => {
   const picture = `${hall.url}/wave.png`
   const owner = createOperator('', { GUILDHALL_NSEC: hall.owner.nsec })
-  const emoji = await owner.json('--url', hall.url, 'emojis', 'create', '--name', 'wave', '--url', picture)
+  const emoji = await owner.json('--url', hall.url, 'emojis', 'add', '--name', 'wave', '--url', picture)
   expect(emoji).toMatchObject({ name: 'wave', url: picture })
 })
 

@@ -38,7 +38,10 @@ test.each([
   [key.nsec.slice(0, -1), 'damaged'],
   [`${key.nsec}\n${createKey().nsec}`, '2 keys'],
 ])('a bad key file names its fault and none of its text: %#', async (content, cause) => {
-  const { message } = await read(content).then(() => new Error('it was read'), (error: Error) => error)
+  const { message } = await read(content).then(
+    () => new Error('it was read'),
+    (error: Error) => error,
+  )
   expect(message).toContain(cause)
   expect(message).not.toContain(key.nsec.slice(5, 20))
 })

@@ -16,7 +16,12 @@ test("an agent's working day", async () => {
   await owner.json('members', 'role', npub, '--role', 'admin')
   expect(await agent.json('login', '--nsec-file', keyFile)).toMatchObject({ npub, role: 'admin' })
   for (const file of [keyFile, agent.sessionFile]) expect(statSync(file).mode & 0o777).toBe(0o600)
-  expect(Object.keys(JSON.parse(readFileSync(agent.sessionFile, 'utf8')))).toEqual(['url', 'token', 'pubkey', 'keyFile'])
+  expect(Object.keys(JSON.parse(readFileSync(agent.sessionFile, 'utf8')))).toEqual([
+    'url',
+    'token',
+    'pubkey',
+    'keyFile',
+  ])
 
   const channel = await agent.json('channels', 'create', '--payload', '{"name":"release notes"}')
   const notes = '-v2 is out 🎉\n- faster'

@@ -11,7 +11,9 @@ const BASH = [
 const SCRIPTS: Record<string, string[]> = {
   bash: BASH,
   zsh: ['autoload -U +X bashcompinit && bashcompinit', ...BASH],
-  fish: [`complete -c guildhall -a '(guildhall complete -- (commandline -opc)[2..-1] (commandline -ct | string collect -a))'`],
+  fish: [
+    `complete -c guildhall -a '(guildhall complete -- (commandline -opc)[2..-1] (commandline -ct | string collect -a))'`,
+  ],
 }
 
 export function printScript(shell: string): void {

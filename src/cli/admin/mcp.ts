@@ -15,7 +15,9 @@ export function serveMcp(flags: CommonFlags): Promise<void> {
     connection.requireIdentity()
     const server = createMcpServer({
       actions: await Promise.all(MANIFEST.map(operationOf)),
-      instructions: [`These tools administer the Guildhall community at ${connection.client.url}.`, ...CONDUCT].join(' '),
+      instructions: [`These tools administer the Guildhall community at ${connection.client.url}.`, ...CONDUCT].join(
+        ' ',
+      ),
       standing: () => connection.client.call('auth.me'),
       call: (action, input, isDryRun) => perform(connection, action, input, isDryRun ? 'rehearse' : 'call'),
       explain: error => describeError(withAdvice(error)),

@@ -1,4 +1,5 @@
 import { Argument, type Command } from 'commander'
+import { fromVariable } from '../given.ts'
 import { flagsOf, withCommonFlags } from './flags.ts'
 
 const BODY = 'JSON, @file, or - for standard input'
@@ -52,6 +53,15 @@ export function addWrittenCommands(program: Command): void {
   client('mcp', 'serve the actions that the key may use as MCP tools, on standard input and output').action(
     async (_, command: Command) => (await import('./mcp.ts')).serveMcp(flagsOf(command)),
   )
+
+  client('shell', 'work as a managed identity, from a menu').action(async (_, command: Command) => {
+    const [{ withConnection }, { runShell }] = await Promise.all([
+      import('./connection.ts'),
+      import('../shell/shell.ts'),
+    ])
+    const flags = { url: fromVariable('API_URL')?.value, ...flagsOf(command) }
+    await withConnection(flags, connection => runShell(connection.client))
+  })
 
   program
     .command('guide')

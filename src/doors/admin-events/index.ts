@@ -22,7 +22,10 @@ const encryptedCommands: CommandDoor = {
     const { instance, site, community, visitor } = call
     const age = Math.abs(unixNow() - event.created_at)
     if (age > FRESH_SECONDS) {
-      throw new Refusal('invalid', `this command is ${age} seconds off the server's clock; check yours and sign it anew`)
+      throw new Refusal(
+        'invalid',
+        `this command is ${age} seconds off the server's clock; check yours and sign it anew`,
+      )
     }
     const key = community.conversationKey(event.pubkey)
     const text = open(event, key)
@@ -39,7 +42,12 @@ const encryptedCommands: CommandDoor = {
     const answer = community.sign({ kind: ANSWER_KIND, created_at: unixNow(), tags, content })
     // Past the ingest pipeline, whose limits are for clients.
     const placement = placementOf(community, answer)
-    instance.storage.bus.publish({ communityId: community.id, event: answer, json: JSON.stringify(answer), ...placement })
+    instance.storage.bus.publish({
+      communityId: community.id,
+      event: answer,
+      json: JSON.stringify(answer),
+      ...placement,
+    })
     return ''
   },
 }

@@ -29,7 +29,6 @@ export async function addDerivedCommands(program: Command, isWanted: (noun: stri
       else if (!written.includes(verb)) define(noun.command(verb), await operationOf(spec))
     }
   }
-  program.configureHelp({ subcommandTerm: command => command.name() })
 }
 
 function define(command: Command, operation: Operation): void {
@@ -42,7 +41,6 @@ function define(command: Command, operation: Operation): void {
     .allowExcessArguments()
     .addHelpText('after', `\nNeeds:   ${NEEDS[needs]}\nRoute:   ${method} ${path}\nExample: ${exampleOf(operation)}`)
     .action(async () => (await import('./run.ts')).run(operation, command.args, fields, flagsOf(command)))
-  command.parent?.configureHelp({ subcommandTerm: verb => verb.name() })
 }
 
 function mannerOptionsOf(operation: Operation): Option[] {

@@ -7,18 +7,17 @@ const SAMPLES: [RegExp, string][] = [
   [/pubkeys?$|^npubs?$|^recipients$/i, 'npub1…'],
   [/^(name|relay_name|slug)$/, 'releases'],
   [/^(content|message|description|about)$/, '"Version 2 is out"'],
-  [/^reason$/, 'spam'],
   [/url$|^(icon|banner|image|picture)$/i, 'https://example.com/file'],
 ]
 
 /** A command line with what the action cannot do without. */
 export function exampleOf(operation: Operation): string {
-  const { input, readOnly, textField, signing } = operation
+  const { input, method, textField, signing } = operation
   const { positionals } = shapeOf(operation)
   const fields = Object.entries(input.properties ?? {})
   const others = fields.filter(([field]) => !positionals.includes(field))
   const required = others.filter(([field]) => isRequired(operation, field))
-  const wantsOne = required.length === 0 && !readOnly && (operation.method !== 'POST' || signing !== undefined)
+  const wantsOne = required.length === 0 && (method === 'PATCH' || method === 'PUT' || signing !== undefined)
   const flags = (wantsOne ? others.slice(0, 1) : required).map(
     ([field, schema]) => `${flagOf(field)} ${sampleOf(field, schema)}`,
   )

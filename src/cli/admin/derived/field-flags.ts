@@ -1,8 +1,11 @@
 import { Option, type Command } from 'commander'
 import { typesOf, valueFromText, type ActionSpec, type JsonSchema } from '../../../nostr/api/spec.ts'
+import { UsageError } from '../../failure.ts'
 import { addUnlessTaken } from '../flags.ts'
 import type { Input } from '../signing/signing.ts'
 import { choicesOf, flagOf, isRequired } from './shape.ts'
+
+const URL_HINT = "; the server's address goes before the noun, or in GUILDHALL_URL"
 
 /** Its value is kept apart, so that a field named `url` is never taken for the server's address. */
 class FieldOption extends Option {
@@ -19,12 +22,14 @@ export function addFieldFlags(command: Command, spec: ActionSpec): Input {
     for (const flag of new Set([flagOf(field), `--${field}`])) {
       const option = new FieldOption(`${flag} ${placeholderOf(schema)}`, describe(schema, isRequired(spec, field)))
       const choices = isSwitch(schema) ? ['true', 'false'] : choicesOf(schema)
-      if (choices.length > 0) option.choices(choices)
+      if (choices.length > 0) option.choices(typesOf(schema).includes('null') ? [...choices, 'null'] : choices)
       addUnlessTaken(command, option.hideHelp(flag !== flagOf(field)))
       command.on(`option:${option.name()}`, (text: string | null) => {
         const value = valueOf(schema, text ?? 'true')
         const earlier = values[field]
-        values[field] = Array.isArray(earlier) && Array.isArray(value) ? earlier.concat(value) : value
+        if (earlier === undefined) values[field] = value
+        else if (Array.isArray(earlier)) values[field] = earlier.concat(value)
+        else throw new UsageError(`${flag} is given twice${field === 'url' ? URL_HINT : ''}`)
       })
     }
   }
@@ -32,13 +37,18 @@ export function addFieldFlags(command: Command, spec: ActionSpec): Input {
 }
 
 function valueOf(schema: JsonSchema, text: string): unknown {
+  if (text === 'null' && typesOf(schema).includes('null')) return null
   // A field of any type, such as an event, is given as JSON.
   const isJson = typesOf(schema).length === 0 && /^\s*[[{]/.test(text)
   return valueFromText(isJson ? { type: 'object' } : schema, text)
 }
 
 function isSwitch(schema: JsonSchema): boolean {
-  return typesOf(schema).filter(type => type !== 'null').join() === 'boolean'
+  return (
+    typesOf(schema)
+      .filter(type => type !== 'null')
+      .join() === 'boolean'
+  )
 }
 
 function placeholderOf(schema: JsonSchema): string {

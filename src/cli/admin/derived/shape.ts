@@ -25,7 +25,8 @@ export function shapeOf(spec: ActionSpec): Shape {
   const inPath = pathFieldsOf(path)
   const takesServer = inPath.every(field => field === 'pubkey')
   // After an optional community, an optional key could not be told from it.
-  const takesKey = input.properties?.pubkey && !inPath.includes('pubkey') && (isRequired(spec, 'pubkey') || !takesServer)
+  const takesKey =
+    input.properties?.pubkey && !inPath.includes('pubkey') && (isRequired(spec, 'pubkey') || !takesServer)
   return {
     takesServer,
     positionals: [...inPath, ...(takesKey ? ['pubkey'] : []), ...(textField ? [textField] : [])],
@@ -43,7 +44,10 @@ export function isRequired({ input }: ActionSpec, field: string): boolean {
 }
 
 export function flagOf(field: string): string {
-  return `--${field.replace(/([a-z0-9])([A-Z])/g, '$1-$2').replaceAll('_', '-').toLowerCase()}`
+  return `--${field
+    .replace(/([a-z0-9])([A-Z])/g, '$1-$2')
+    .replaceAll('_', '-')
+    .toLowerCase()}`
 }
 
 export function usageOf(spec: ActionSpec): string {

@@ -34,7 +34,8 @@ export async function login(flags: LoginFlags): Promise<void> {
     bunker?.close()
   }
   const variable = keySourceOf({})?.source
-  if (variable && variable !== way.source) printNotice(`note: while ${variable} is set, it is used and not this session`)
+  if (variable && variable !== way.source)
+    printNotice(`note: while ${variable} is set, it is used and not this session`)
 }
 
 /** A key, or else the address of a bunker. */

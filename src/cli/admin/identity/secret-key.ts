@@ -22,7 +22,8 @@ export function findKey(name: string, text: string): string {
   const words = [...new Set(lines.match(/[a-z0-9]+/g))]
   const pubkeys = words.filter(word => word.startsWith('npub1')).map(parsePubkey)
   const encoded = words.filter(word => /^(nsec|ncryptsec)1.{20}/.test(word))
-  const keys = encoded.length > 0 ? encoded : words.filter(word => /^[0-9a-f]{64}$/.test(word) && !pubkeys.includes(word))
+  const keys =
+    encoded.length > 0 ? encoded : words.filter(word => /^[0-9a-f]{64}$/.test(word) && !pubkeys.includes(word))
   const [key, another] = keys
   if (another) throw new UsageError(`${name} holds ${keys.length} keys; keep one`)
   if (key) return key
