@@ -10,7 +10,9 @@ const resourceLimits = { maxYoungGenerationSizeMb: 8 }
  * loaded as CommonJS, which spares a loader thread for each worker, so it cannot use top-level await.
  */
 export function startWorker(importMetaUrl: string, name: string, workerData?: unknown): Worker {
-  const options = { workerData, resourceLimits, execArgv: [] }
+  // Of the process's flags only the profiler's are passed on.
+  const execArgv = process.execArgv.filter(flag => flag.startsWith('--cpu-prof'))
+  const options = { workerData, resourceLimits, execArgv }
   if (!importMetaUrl.endsWith('.ts')) return new Worker(new URL(`${name}.js`, importMetaUrl), options)
   const loader = JSON.stringify(createRequire(import.meta.url).resolve('tsx/cjs'))
   const source = JSON.stringify(fileURLToPath(new URL(`${name}.ts`, importMetaUrl)))
