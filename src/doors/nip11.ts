@@ -3,6 +3,7 @@ import { FEATURES } from '../features/list.ts'
 import { VERSION } from '../runtime/version.ts'
 import type { App } from './http/context.ts'
 import type { DoorParts } from './parts.ts'
+import { isGatewayFor } from './relay-policy.ts'
 
 const MEDIA_TYPE = 'application/nostr+json'
 const CORE_NIPS = [1, 9, 11, 13, 29, 40, 42, 43, 45, 50, 56, 62, 67, 70, 77, 86, 98]
@@ -38,14 +39,15 @@ export async function describeRelay(parts: DoorParts, community: Community): Pro
       .filter(nip => nip !== 40 || settings.nip40_expiration_enabled)
       .sort((a, b) => a - b),
     nip29: { subgroups: true },
-    limitation: limitationOf(community),
+    limitation: limitationOf(community, isGatewayFor(parts, community)),
   }
   for (const feature of FEATURES) Object.assign(document, await feature.describe?.(parts, community))
   return document
 }
 
-function limitationOf({ settings, rules }: Community): Record<string, number | boolean> {
+function limitationOf({ settings, rules }: Community, isGateway: boolean): Record<string, number | boolean> {
   const hasAllowList = settings.auth_enabled && rules.allowed.pubkey.size + rules.allowed.kind.size > 0
+  const takesAnyone = settings.write_access === 'public' || (isGateway && settings.allow_unauthed_publish)
   return {
     max_message_length: settings.max_message_length,
     max_subscriptions: settings.max_subscriptions_per_client,
@@ -58,7 +60,7 @@ function limitationOf({ settings, rules }: Community): Record<string, number | b
     min_pow_difficulty: settings.pow_min_difficulty,
     created_at_upper_limit: settings.max_future_seconds,
     auth_required: settings.nip42_auth_required || settings.read_access === 'members',
-    restricted_writes: settings.write_access === 'members' || hasAllowList,
+    restricted_writes: !takesAnyone || hasAllowList,
     payment_required: false,
   }
 }
