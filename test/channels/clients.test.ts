@@ -1,4 +1,4 @@
-import { AuthStatus, Pool, publishOne, requestOne } from '@welshman/net'
+import { AuthStatus, Pool, publishOne, PublishStatus, requestOne } from '@welshman/net'
 import * as welshman from '@welshman/util'
 import * as nip29 from 'nostr-tools/nip29'
 import { SimplePool, useWebSocketImplementation } from 'nostr-tools/pool'
@@ -26,7 +26,7 @@ async function flotilla(hall: Hall, key: Key) {
     socket,
     async send(template: EventTemplate) {
       const { status, detail } = await publishOne({ event: key.sign(template), relay, context, timeout: 60_000 })
-      return status === 'success' ? 'ok' : detail
+      return status === PublishStatus.Success ? 'ok' : detail
     },
     load: (filter: welshman.Filter) => requestOne({ relay, context, filters: [filter], autoClose: true }),
   }
