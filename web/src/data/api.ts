@@ -18,6 +18,7 @@ const callOf = (api: ApiClient): Call => api.call.bind(api) as Call
 interface QueryOptions {
   enabled?: boolean
   refetchInterval?: number | false
+  staleTime?: number
   /** Shows the last result while that of a new input loads. */
   keepPrevious?: boolean
 }

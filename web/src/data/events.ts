@@ -21,15 +21,17 @@ export function useEvents(filters: Filter[], { live = false, enabled = true } = 
 }
 
 /** Calls back once for each burst of new events that match. */
-export function useOnEvents(filters: Filter[], onBurst: () => void): void {
+export function useOnEvents(filters: Filter[], onBurst: () => void, onRefused?: () => void): void {
   const { relay } = useSession()
   const key = JSON.stringify(filters)
   const notify = useEffectEvent(onBurst)
+  const notifyRefused = useEffectEvent(() => onRefused?.())
   useEffect(() => {
     const live = (JSON.parse(key) as Filter[]).map(filter => ({ ...filter, limit: 0 }))
     if (live.length === 0) return
     let timer: ReturnType<typeof setTimeout> | undefined
     const stop = relay.subscribe(live, {
+      onClosed: () => notifyRefused(),
       onEvent() {
         timer ??= setTimeout(() => {
           timer = undefined

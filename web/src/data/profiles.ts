@@ -84,19 +84,15 @@ function createProfileBook(relay: RelayClient): (pubkey: string) => Store<Profil
   }
 }
 
-const books = new WeakMap<RelayClient, (pubkey: string) => Store<Profile>>()
-
-/** After joining, since a stranger may read no profiles. */
-export function forgetProfiles(relay: RelayClient): void {
-  books.delete(relay)
-}
+const books = new WeakMap<RelayClient, { mayRead: boolean; open: (pubkey: string) => Store<Profile> }>()
 
 export function useProfile(pubkey: string): Profile {
-  const { relay, community } = useSession()
-  const book = books.get(relay) ?? createProfileBook(relay)
+  const { relay, community, can } = useSession()
+  // A stranger's queries are refused, so joining starts a new book.
+  const mayRead = community.isPublic || can('member')
+  const kept = books.get(relay)
+  const book = kept?.mayRead === mayRead ? kept : { mayRead, open: createProfileBook(relay) }
   books.set(relay, book)
-  const profile = useStore(book(pubkey))
-  return pubkey === community.pubkey
-    ? { ...profile, name: community.name, picture: community.icon ?? undefined }
-    : profile
+  const profile = useStore(book.open(pubkey))
+  return pubkey === community.pubkey ? { ...profile, name: community.name, picture: community.icon ?? undefined } : profile
 }

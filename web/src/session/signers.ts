@@ -1,6 +1,7 @@
 import type { EventSigner } from '../../../src/nostr/api/request.ts'
 import { parseSecretKey } from '../../../src/nostr/keys.ts'
 import { keySigner } from '../../../src/nostr/signer.ts'
+import { createStore } from '../lib/store.ts'
 import type { Login } from './login.ts'
 
 interface Extension extends EventSigner {
@@ -9,6 +10,9 @@ interface Extension extends EventSigner {
 
 const EXTENSION_WAIT_MS = 1500
 const EXTENSION_POLL_MS = 100
+
+/** Where a remote signer waits for its user's approval, if it does. */
+export const approvalUrl = createStore<string | undefined>(undefined)
 
 /** NIP-07. Extensions add themselves a moment after the page starts. */
 export async function findExtension(): Promise<Extension> {
@@ -22,6 +26,10 @@ export async function findExtension(): Promise<Extension> {
 
 async function openSigner(login: Login): Promise<EventSigner> {
   if (login.method === 'extension') return findExtension()
+  if (login.method === 'remote') {
+    const { restoreSigner } = await import('../../../src/nostr/nip46/index.ts')
+    return restoreSigner(login.session, { onAuthUrl: approvalUrl.set })
+  }
   const secretKey = parseSecretKey(login.nsec)
   if (!secretKey) throw new Error('the saved key is damaged; sign in again')
   return keySigner(secretKey)
@@ -33,7 +41,7 @@ export function signerOf(login: Login): EventSigner {
     async signEvent(template) {
       signer ??= openSigner(login)
       signer.catch(() => (signer = undefined))
-      const event = await (await signer).signEvent(template)
+      const event = await (await signer).signEvent(template).finally(() => approvalUrl.set(undefined))
       if (event.pubkey !== login.pubkey)
         throw new Error('your signer has switched to another key; switch back, or sign in again')
       return event
