@@ -11,7 +11,11 @@ import { SignIn } from '../sign-in/sign-in.tsx'
 import { Button, EmptyState, ErrorNotice, LinkButton, Loaded, RoleBadge } from '../ui/index.ts'
 import { Porch } from './porch.tsx'
 
-const PROBLEMS = { expired: 'This invite has expired', 'used-up': 'This invite is used up', unknown: 'This invite is not valid' }
+const PROBLEMS = {
+  expired: 'This invite has expired',
+  'used-up': 'This invite is used up',
+  unknown: 'This invite is not valid',
+}
 
 /** Someone who signs in on an invite's page has accepted it, and is not asked again. */
 let signedInFor: string | undefined
@@ -19,14 +23,26 @@ let signedInFor: string | undefined
 export default function InvitePage({ code }: { code: string }): ReactNode {
   const query = useApiQuery('invites.show', { code })
   const isUnknown = query.error instanceof ApiError && [400, 404].includes(query.error.status)
-  return <Porch>{isUnknown ? <Spent problem="unknown" /> : <Loaded query={query}>{invite => <Invitation code={code} invite={invite} />}</Loaded>}</Porch>
+  return (
+    <Porch>
+      {isUnknown ? (
+        <Spent problem="unknown" />
+      ) : (
+        <Loaded query={query}>{invite => <Invitation code={code} invite={invite} />}</Loaded>
+      )}
+    </Porch>
+  )
 }
 
 function Invitation({ code, invite }: { code: string; invite: OutputOf<'invites.show'> }): ReactNode {
   const { me, api } = useSession()
   const [, navigate] = useLocation()
   const refresh = useRefresh()
-  const { mutate: accept, isPending, error } = useMutation({
+  const {
+    mutate: accept,
+    isPending,
+    error,
+  } = useMutation({
     async mutationFn() {
       const { channelId } = await api.call('invites.redeem', { code })
       await refresh()
@@ -43,7 +59,9 @@ function Invitation({ code, invite }: { code: string; invite: OutputOf<'invites.
   const gifts = (invite.roles.length > 0 || invite.channel) && (
     <p className="row wrap muted">
       It comes with
-      {invite.roles.map(role => <RoleBadge key={role.id} role={role} />)}
+      {invite.roles.map(role => (
+        <RoleBadge key={role.id} role={role} />
+      ))}
       {invite.channel && <strong>#{invite.channel.name}</strong>}
     </p>
   )
@@ -53,7 +71,9 @@ function Invitation({ code, invite }: { code: string; invite: OutputOf<'invites.
       <h2>You have an invitation</h2>
       {gifts}
       <ErrorNotice error={error} />
-      <Button variant="primary" size="lg" busy={isPending} onClick={() => accept()}>Accept the invite</Button>
+      <Button variant="primary" size="lg" busy={isPending} onClick={() => accept()}>
+        Accept the invite
+      </Button>
     </>
   )
 }

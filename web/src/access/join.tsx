@@ -16,14 +16,38 @@ export default function Join(): ReactNode {
   const [location] = useLocation()
   const pages = slot('pages').filter(page => can(page.needs))
   if (me?.banned) {
-    return <Porch><EmptyState icon={Ban} title="You are banned" text={`The staff of ${community.name} have removed this key. It can no longer read or write here.`} /></Porch>
+    return (
+      <Porch>
+        <EmptyState
+          icon={Ban}
+          title="You are banned"
+          text={`The staff of ${community.name} have removed this key. It can no longer read or write here.`}
+        />
+      </Porch>
+    )
   }
   return (
     <Porch>
-      {me ? <WaysIn me={me} /> : <SignIn title="Come in">{location.startsWith('/admin') && <Notice>The console is for staff. Sign in with a staff key to open it.</Notice>}</SignIn>}
+      {me ? (
+        <WaysIn me={me} />
+      ) : (
+        <SignIn title="Come in">
+          {location.startsWith('/admin') && (
+            <Notice>The console is for staff. Sign in with a staff key to open it.</Notice>
+          )}
+        </SignIn>
+      )}
       <div className="row wrap">
-        {community.isPublic && <LinkButton href="/" variant="ghost" size="sm">Look around first</LinkButton>}
-        {pages.map(({ path, icon, title }) => <LinkButton key={path} href={path} icon={icon} variant="ghost" size="sm">{title}</LinkButton>)}
+        {community.isPublic && (
+          <LinkButton href="/" variant="ghost" size="sm">
+            Look around first
+          </LinkButton>
+        )}
+        {pages.map(({ path, icon, title }) => (
+          <LinkButton key={path} href={path} icon={icon} variant="ghost" size="sm">
+            {title}
+          </LinkButton>
+        ))}
       </div>
     </Porch>
   )
@@ -37,16 +61,22 @@ function WaysIn({ me }: { me: Me }): ReactNode {
       <>
         <h2>The door is open</h2>
         <p className="muted">Anyone may join {name}.</p>
-        <Button variant="primary" size="lg" busy={joining.isPending} onClick={() => joining.mutate({})}>Join the community</Button>
+        <Button variant="primary" size="lg" busy={joining.isPending} onClick={() => joining.mutate({})}>
+          Join the community
+        </Button>
       </>
     )
   }
   return (
     <>
       <h2>{joinMode === 'approval' ? 'Ask to join' : 'You need an invite'}</h2>
-      {joinMode === 'approval' ? <RequestAccess /> : (
+      {joinMode === 'approval' ? (
+        <RequestAccess />
+      ) : (
         <>
-          <p className="muted">This key is not a member of {name}. Ask an admin for an invite, or give them your public key.</p>
+          <p className="muted">
+            This key is not a member of {name}. Ask an admin for an invite, or give them your public key.
+          </p>
           <CopyField text={npubEncode(me.pubkey)} label="public key" oneLine />
         </>
       )}

@@ -22,17 +22,36 @@ export function LockedChannel({ layout, channel }: { layout: Layout; channel: Ch
   return <Locked name={`#${channel.name}`} channelId={channel.id} isForStaff={isForStaff} />
 }
 
-function Locked({ name, isForStaff, ...wish }: { name: string; isForStaff?: boolean; categoryId?: string; channelId?: string }): ReactNode {
+function Locked({
+  name,
+  isForStaff,
+  ...wish
+}: {
+  name: string
+  isForStaff?: boolean
+  categoryId?: string
+  channelId?: string
+}): ReactNode {
   const { can } = useSession()
   const ways = can('member') ? (
     <>
       <RequestAccess key={wish.categoryId ?? wish.channelId} {...wish} />
       {wish.categoryId && <AccessOptions categoryId={wish.categoryId} />}
     </>
-  ) : <LinkButton href="/join" variant="primary">Join the community first</LinkButton>
+  ) : (
+    <LinkButton href="/join" variant="primary">
+      Join the community first
+    </LinkButton>
+  )
   return (
     <Page title={name} icon={Lock}>
-      <EmptyState icon={Lock} title={`${name} is locked`} text={isForStaff ? 'It is for the staff.' : 'It opens to those whom an admin lets in.'}>{!isForStaff && ways}</EmptyState>
+      <EmptyState
+        icon={Lock}
+        title={`${name} is locked`}
+        text={isForStaff ? 'It is for the staff.' : 'It opens to those whom an admin lets in.'}
+      >
+        {!isForStaff && ways}
+      </EmptyState>
     </Page>
   )
 }

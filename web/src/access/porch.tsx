@@ -19,7 +19,11 @@ export function Porch({ children }: { children: ReactNode }): ReactNode {
       <div className="porch-door">
         <div className="stack">
           {children}
-          {me && <div className="porch-account"><AccountMenu /></div>}
+          {me && (
+            <div className="porch-account">
+              <AccountMenu />
+            </div>
+          )}
         </div>
       </div>
     </main>

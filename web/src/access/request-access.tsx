@@ -16,8 +16,13 @@ interface Wish {
 
 const POLL_MS = 4000
 
-export function latestRequest(requests: AccessRequest[] | undefined, { categoryId, channelId }: Wish): AccessRequest | undefined {
-  const matches = requests?.filter(row => row.categoryId === (categoryId ?? null) && row.channelId === (channelId ?? null))
+export function latestRequest(
+  requests: AccessRequest[] | undefined,
+  { categoryId, channelId }: Wish,
+): AccessRequest | undefined {
+  const matches = requests?.filter(
+    row => row.categoryId === (categoryId ?? null) && row.channelId === (channelId ?? null),
+  )
   return matches?.find(row => row.status === 'pending') ?? matches?.toSorted((a, b) => b.createdAt - a.createdAt)[0]
 }
 
@@ -33,16 +38,30 @@ export function RequestAccess(wish: Wish): ReactNode {
   }, [isApproved, refresh])
 
   if (request?.status === 'pending') {
-    return <Notice tone="warning"><strong>Your request is pending.</strong> You asked {formatRelative(request.createdAt)}. This page opens as soon as an admin approves.</Notice>
+    return (
+      <Notice tone="warning">
+        <strong>Your request is pending.</strong> You asked {formatRelative(request.createdAt)}. This page opens as soon
+        as an admin approves.
+      </Notice>
+    )
   }
   return (
     <Loaded query={query}>
       {() => (
-        <Form className="stack request" onSubmit={() => asking.mutate({ ...wish, message: message.trim() || undefined })}>
-          {request?.status === 'rejected' && <Notice tone="danger"><strong>Your request was declined.</strong> {request.reason}</Notice>}
+        <Form
+          className="stack request"
+          onSubmit={() => asking.mutate({ ...wish, message: message.trim() || undefined })}
+        >
+          {request?.status === 'rejected' && (
+            <Notice tone="danger">
+              <strong>Your request was declined.</strong> {request.reason}
+            </Notice>
+          )}
           <TextArea label="A word to the admins (optional)" maxLength={1000} value={message} onChange={setMessage} />
           <ErrorNotice error={asking.error} />
-          <Button type="submit" variant="primary" size="lg" busy={asking.isPending}>Request access</Button>
+          <Button type="submit" variant="primary" size="lg" busy={asking.isPending}>
+            Request access
+          </Button>
         </Form>
       )}
     </Loaded>
@@ -51,5 +70,12 @@ export function RequestAccess(wish: Wish): ReactNode {
 
 /** The ways in that features add, such as a paid plan. */
 export function AccessOptions({ categoryId }: { categoryId?: string }): ReactNode {
-  return useSession().me && slot('accessOptions').map((Option, index) => <Boundary key={index} fallback={null}><Option categoryId={categoryId} /></Boundary>)
+  return (
+    useSession().me &&
+    slot('accessOptions').map((Option, index) => (
+      <Boundary key={index} fallback={null}>
+        <Option categoryId={categoryId} />
+      </Boundary>
+    ))
+  )
 }

@@ -20,13 +20,29 @@ export function ChannelHeader({ channel, children }: { channel: Channel; childre
   const actions = (
     <>
       {children}
-      <Popover label="Pinned messages" open={showsPins} onOpenChange={setShowsPins} trigger={<IconButton label="Pinned messages" icon={Pin} />}>
-        <div className="pins"><Pins ids={channel.pins.filter(isHex64)} onLeave={() => setShowsPins(false)} /></div>
+      <Popover
+        label="Pinned messages"
+        open={showsPins}
+        onOpenChange={setShowsPins}
+        trigger={<IconButton label="Pinned messages" icon={Pin} />}
+      >
+        <div className="pins">
+          <Pins ids={channel.pins.filter(isHex64)} onLeave={() => setShowsPins(false)} />
+        </div>
       </Popover>
-      {isRoomy && can('member') && <IconButton label="Member list" icon={Users} aria-pressed={isPanelOpen} onClick={() => showsMembers.set(!isPanelOpen)} />}
+      {isRoomy && can('member') && (
+        <IconButton
+          label="Member list"
+          icon={Users}
+          aria-pressed={isPanelOpen}
+          onClick={() => showsMembers.set(!isPanelOpen)}
+        />
+      )}
     </>
   )
-  return <PageHeader title={labelOf(channel)} icon={iconOf(channel)} description={channel.description} actions={actions} />
+  return (
+    <PageHeader title={labelOf(channel)} icon={iconOf(channel)} description={channel.description} actions={actions} />
+  )
 }
 
 function Pins({ ids, onLeave }: { ids: string[]; onLeave: () => void }): ReactNode {
@@ -34,5 +50,11 @@ function Pins({ ids, onLeave }: { ids: string[]; onLeave: () => void }): ReactNo
   const pins = useUnexpired(query.data)
   const none = <EmptyState icon={Pin} title="Nothing is pinned" text="Moderators can pin a message from its menu." />
   if (ids.length === 0) return none
-  return <Loaded query={query}>{() => (pins.length === 0 ? none : pins.map(event => <PreviewLink key={event.id} event={event} onClick={onLeave} />))}</Loaded>
+  return (
+    <Loaded query={query}>
+      {() =>
+        pins.length === 0 ? none : pins.map(event => <PreviewLink key={event.id} event={event} onClick={onLeave} />)
+      }
+    </Loaded>
+  )
 }

@@ -31,7 +31,9 @@ function Intro({ channel }: { channel: Channel }): ReactNode {
   const Icon = iconOf(channel)
   return (
     <div className="intro">
-      <span className="arch"><Icon /></span>
+      <span className="arch">
+        <Icon />
+      </span>
       <h2>Welcome to #{channel.name}</h2>
       <p className="muted prose">{channel.description || 'This is where the channel begins.'}</p>
     </div>

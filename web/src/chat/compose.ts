@@ -32,7 +32,11 @@ export interface Destination {
 
 export const BLANK: Writing = { text: '', mentions: [], attachments: [], lifetime: 0 }
 
-export function compose(writing: Writing, destination: Destination, emojis: readonly { name: string; url: string }[]): Composed {
+export function compose(
+  writing: Writing,
+  destination: Destination,
+  emojis: readonly { name: string; url: string }[],
+): Composed {
   const { channelId, relayUrl, title, root, replyTo } = destination
   const text = [withMentions(writing), ...writing.attachments.map(item => item.text)].filter(Boolean).join('\n')
   const mentioned = splitContent(text).flatMap(part => (part.type === 'mention' ? [part.pubkey] : []))
@@ -40,7 +44,13 @@ export function compose(writing: Writing, destination: Destination, emojis: read
   const tags = [
     ['h', channelId],
     ...(title ? [['title', title]] : []),
-    ...(root ? [['E', root.id, relayUrl, root.pubkey], ['K', String(root.kind)], ['P', root.pubkey]] : []),
+    ...(root
+      ? [
+          ['E', root.id, relayUrl, root.pubkey],
+          ['K', String(root.kind)],
+          ['P', root.pubkey],
+        ]
+      : []),
     ...(parent ? [[root ? 'e' : 'q', parent.id, relayUrl, parent.pubkey]] : []),
     ...(root && parent ? [['k', String(parent.kind)]] : []),
     ...[...new Set([...(parent ? [parent.pubkey] : []), ...mentioned])].map(pubkey => ['p', pubkey]),
@@ -63,7 +73,8 @@ export function stamp({ lifetime, kind, content, tags }: Composed): EventTemplat
 function withMentions({ text, mentions }: Writing): string {
   const longestFirst = mentions.toSorted(([a], [b]) => b.length - a.length)
   return longestFirst.reduce(
-    (result, [label, pubkey]) => result.replace(new RegExp(`${escapeRegExp(label)}(?![\\p{L}\\p{N}])`, 'gu'), `nostr:${npubEncode(pubkey)}`),
+    (result, [label, pubkey]) =>
+      result.replace(new RegExp(`${escapeRegExp(label)}(?![\\p{L}\\p{N}])`, 'gu'), `nostr:${npubEncode(pubkey)}`),
     text.trim(),
   )
 }

@@ -1,5 +1,14 @@
 import { ArrowUp, ImagePlay, Paperclip, Smile, Timer, X } from 'lucide-react'
-import { useId, useLayoutEffect, useState, type Dispatch, type KeyboardEvent, type ReactNode, type RefObject, type SetStateAction } from 'react'
+import {
+  useId,
+  useLayoutEffect,
+  useState,
+  type Dispatch,
+  type KeyboardEvent,
+  type ReactNode,
+  type RefObject,
+  type SetStateAction,
+} from 'react'
 import { flushSync } from 'react-dom'
 import type { Attachment } from '../slots/feature.ts'
 import { slot } from '../slots/installed.ts'
@@ -8,7 +17,13 @@ import type { Writing } from './compose.ts'
 import { EmojiPicker, GifPicker } from './pickers.tsx'
 import { useSuggestions, type Suggestion } from './suggestions.tsx'
 
-const LIFETIMES = new Map([[0, 'Never'], [60, 'After a minute'], [3600, 'After an hour'], [86_400, 'After a day'], [604_800, 'After a week']])
+const LIFETIMES = new Map([
+  [0, 'Never'],
+  [60, 'After a minute'],
+  [3600, 'After an hour'],
+  [86_400, 'After a day'],
+  [604_800, 'After a week'],
+])
 
 interface ComposerProps {
   label: string
@@ -23,14 +38,24 @@ interface ComposerProps {
   children?: ReactNode
 }
 
-export function Composer({ label, channelId, input, writing, setWriting, onSend, onEscape, children }: ComposerProps): ReactNode {
+export function Composer({
+  label,
+  channelId,
+  input,
+  writing,
+  setWriting,
+  onSend,
+  onEscape,
+  children,
+}: ComposerProps): ReactNode {
   const { text, attachments, lifetime } = writing
   const listId = useId()
   const [caret, setCaret] = useState(text.length)
   const suggestions = useSuggestions(listId, text.slice(0, caret), (typed, chosen) => insert(chosen, typed.length))
   const isEmpty = text.trim() === '' && attachments.length === 0
   const change = (changes: Partial<Writing>): void => setWriting(current => ({ ...current, ...changes }))
-  const attach = (item: Attachment): void => setWriting(current => ({ ...current, attachments: [...current.attachments, item] }))
+  const attach = (item: Attachment): void =>
+    setWriting(current => ({ ...current, attachments: [...current.attachments, item] }))
   const focus = (): void => input.current?.focus()
 
   useLayoutEffect(() => {
@@ -45,7 +70,10 @@ export function Composer({ label, channelId, input, writing, setWriting, onSend,
     const piece = isTaken ? `${wanted}#${pubkey?.slice(0, 4)}` : wanted
     const head = `${text.slice(0, caret - replacing)}${piece} `
     flushSync(() => {
-      change({ text: head + text.slice(caret), mentions: pubkey ? [...writing.mentions, [piece, pubkey]] : writing.mentions })
+      change({
+        text: head + text.slice(caret),
+        mentions: pubkey ? [...writing.mentions, [piece, pubkey]] : writing.mentions,
+      })
       setCaret(head.length)
     })
     input.current?.setSelectionRange(head.length, head.length)
@@ -65,7 +93,11 @@ export function Composer({ label, channelId, input, writing, setWriting, onSend,
       {suggestions.list}
       {children}
       {attachments.map((item, index) => (
-        <ComposerNote key={index} removeLabel={`Remove ${item.label}`} onRemove={() => change({ attachments: attachments.toSpliced(index, 1) })}>
+        <ComposerNote
+          key={index}
+          removeLabel={`Remove ${item.label}`}
+          onRemove={() => change({ attachments: attachments.toSpliced(index, 1) })}
+        >
           <Paperclip />
           <span className="truncate">{item.label}</span>
         </ComposerNote>
@@ -88,21 +120,55 @@ export function Composer({ label, channelId, input, writing, setWriting, onSend,
         onKeyDown={onKeyDown}
       />
       <div className="composer-tools row">
-        {slot('composerTools').map((Tool, index) => <Boundary key={index} fallback={null}><Tool channelId={channelId} attach={attach} /></Boundary>)}
-        <EmojiPicker trigger={<IconButton size="sm" label="Insert an emoji" icon={Smile} />} onPick={insert} onDone={focus} />
-        <GifPicker trigger={<IconButton size="sm" label="Add a GIF" icon={ImagePlay} />} onPick={({ name, url }) => attach({ label: name, text: url, tags: [] })} onDone={focus} />
+        {slot('composerTools').map((Tool, index) => (
+          <Boundary key={index} fallback={null}>
+            <Tool channelId={channelId} attach={attach} />
+          </Boundary>
+        ))}
+        <EmojiPicker
+          trigger={<IconButton size="sm" label="Insert an emoji" icon={Smile} />}
+          onPick={insert}
+          onDone={focus}
+        />
+        <GifPicker
+          trigger={<IconButton size="sm" label="Add a GIF" icon={ImagePlay} />}
+          onPick={({ name, url }) => attach({ label: name, text: url, tags: [] })}
+          onDone={focus}
+        />
         <Menu trigger={<IconButton size="sm" label="Disappearing messages" icon={Timer} />} side="top" align="start">
           <MenuLabel>Messages disappear</MenuLabel>
-          {[...LIFETIMES].map(([seconds, name]) => <MenuItem key={seconds} checked={seconds === lifetime} onSelect={() => change({ lifetime: seconds })}>{name}</MenuItem>)}
+          {[...LIFETIMES].map(([seconds, name]) => (
+            <MenuItem key={seconds} checked={seconds === lifetime} onSelect={() => change({ lifetime: seconds })}>
+              {name}
+            </MenuItem>
+          ))}
         </Menu>
         {lifetime > 0 && <Badge tone="warning">Disappears {LIFETIMES.get(lifetime)?.toLowerCase()}</Badge>}
-        {onSend && <IconButton className="send" size="sm" variant={isEmpty ? 'ghost' : 'primary'} label="Send" icon={ArrowUp} disabled={isEmpty} onClick={onSend} />}
+        {onSend && (
+          <IconButton
+            className="send"
+            size="sm"
+            variant={isEmpty ? 'ghost' : 'primary'}
+            label="Send"
+            icon={ArrowUp}
+            disabled={isEmpty}
+            onClick={onSend}
+          />
+        )}
       </div>
     </div>
   )
 }
 
-export function ComposerNote({ removeLabel, onRemove, children }: { removeLabel: string; onRemove: () => void; children: ReactNode }): ReactNode {
+export function ComposerNote({
+  removeLabel,
+  onRemove,
+  children,
+}: {
+  removeLabel: string
+  onRemove: () => void
+  children: ReactNode
+}): ReactNode {
   return (
     <div className="composer-note row muted small">
       <span className="row grow">{children}</span>

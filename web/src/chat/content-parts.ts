@@ -25,8 +25,14 @@ export function escapeRegExp(text: string): string {
 
 /** Cuts a message into parts whose `raw` texts add up to it. `claimed` pieces are kept whole, for a feature to draw. */
 export function splitContent(content: string, claimed: readonly string[] = []): Part[] {
-  const pieces = claimed.filter(Boolean).toSorted((a, b) => b.length - a.length).map(escapeRegExp)
-  const pattern = new RegExp([...(pieces.length > 0 ? [`(?<claimed>${pieces.join('|')})`] : []), ...SYNTAX].join('|'), 'g')
+  const pieces = claimed
+    .filter(Boolean)
+    .toSorted((a, b) => b.length - a.length)
+    .map(escapeRegExp)
+  const pattern = new RegExp(
+    [...(pieces.length > 0 ? [`(?<claimed>${pieces.join('|')})`] : []), ...SYNTAX].join('|'),
+    'g',
+  )
   const parts: Part[] = []
   let end = 0
   for (let match = pattern.exec(content); match; match = pattern.exec(content)) {

@@ -19,17 +19,24 @@ const LONGEST_EXCERPT = 300
 const STYLES = { code: 'code', bold: 'strong', italic: 'em', strike: 's' } as const
 
 /** A reply's parent is shown above it, so the line that names it is left out. */
-const bodyOf = (event: Written): string => (parentIdOf(event) ? event.content.replace(LEADING_QUOTE, '') : event.content)
+const bodyOf = (event: Written): string =>
+  parentIdOf(event) ? event.content.replace(LEADING_QUOTE, '') : event.content
 
 export const Content = memo(function Content({ event }: { event: NostrEvent }): ReactNode {
-  const claims = new Map(slot('messageParts').flatMap(({ find, component }) => find(event).map(text => [text, component])))
+  const claims = new Map(
+    slot('messageParts').flatMap(({ find, component }) => find(event).map(text => [text, component])),
+  )
   const body = bodyOf(event)
   return (
     <div className={classes('content prose', FEW_EMOJI.test(body) && 'jumbo')} dir="auto">
       {splitContent(body, [...claims.keys()]).map((part, index) => {
         const Claimant = part.type === 'claimed' ? claims.get(part.raw) : undefined
         if (!Claimant) return <Piece key={index} part={part} event={event} />
-        return <Boundary key={index} fallback={part.raw}><Claimant text={part.raw} event={event} /></Boundary>
+        return (
+          <Boundary key={index} fallback={part.raw}>
+            <Claimant text={part.raw} event={event} />
+          </Boundary>
+        )
       })}
     </div>
   )
@@ -39,7 +46,12 @@ export const Content = memo(function Content({ event }: { event: NostrEvent }): 
 export function Excerpt({ event, length = LONGEST_EXCERPT }: { event: Written; length?: number }): ReactNode {
   const body = bodyOf(event)
   return splitContent(body.length > length ? `${body.slice(0, length)}…` : body).map((part, index) => {
-    if (part.type === 'mention') return <strong key={index}>@<PersonName pubkey={part.pubkey} /></strong>
+    if (part.type === 'mention')
+      return (
+        <strong key={index}>
+          @<PersonName pubkey={part.pubkey} />
+        </strong>
+      )
     if (part.type === 'link') return part.raw
     return part.type === 'block' ? part.inner : <Piece key={index} part={part} event={event} />
   })
@@ -53,14 +65,24 @@ function Piece({ part, event }: { part: Part; event: Written }): ReactNode {
     case 'link':
       return <OutsideLink url={part.raw} />
     case 'mention':
-      return <Link className="mention" href={personPath(part.pubkey)}>@<PersonName pubkey={part.pubkey} /></Link>
+      return (
+        <Link className="mention" href={personPath(part.pubkey)}>
+          @<PersonName pubkey={part.pubkey} />
+        </Link>
+      )
     case 'emoji':
       return <Emoji text={part.raw} event={event} />
     case 'block':
       return <pre>{part.inner}</pre>
     default: {
       const Tag = STYLES[part.type]
-      return <Tag>{part.type === 'code' ? part.inner : splitContent(part.inner).map((inner, index) => <Piece key={index} part={inner} event={event} />)}</Tag>
+      return (
+        <Tag>
+          {part.type === 'code'
+            ? part.inner
+            : splitContent(part.inner).map((inner, index) => <Piece key={index} part={inner} event={event} />)}
+        </Tag>
+      )
     }
   }
 }
@@ -68,7 +90,13 @@ function Piece({ part, event }: { part: Part; event: Written }): ReactNode {
 /** Only the community's own GIFs load by themselves: any other picture would tell its host who is reading. */
 function OutsideLink({ url }: { url: string }): ReactNode {
   const gif = useGifs().find(asset => asset.url === url)
-  return gif ? <img className="gif" src={url} alt={gif.name} loading="lazy" /> : <a href={url} target="_blank" rel="noreferrer nofollow">{url}</a>
+  return gif ? (
+    <img className="gif" src={url} alt={gif.name} loading="lazy" />
+  ) : (
+    <a href={url} target="_blank" rel="noreferrer nofollow">
+      {url}
+    </a>
+  )
 }
 
 /** The picture that an event's tags give for `:name:` (NIP-30), or else the text. */

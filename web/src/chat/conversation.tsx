@@ -34,7 +34,10 @@ interface ConversationProps {
 export function Conversation({ channel, root, intro }: ConversationProps): ReactNode {
   const session = useSession()
   const { me, community } = session
-  const filter = { '#h': [channel.id], ...(root ? { kinds: [KIND.comment], '#E': [root.id] } : { kinds: [KIND.message] }) }
+  const filter = {
+    '#h': [channel.id],
+    ...(root ? { kinds: [KIND.comment], '#E': [root.id] } : { kinds: [KIND.message] }),
+  }
   const view = useTimeline({ filter, root, responses: { kind: KIND.reaction, tag: 'e' } })
   const { timeline, data: messages } = view
   const place = `${community.pubkey} ${me?.pubkey} ${root?.id ?? channel.id}`
@@ -48,7 +51,10 @@ export function Conversation({ channel, root, intro }: ConversationProps): React
   const unsent = useStore(outbox).filter(item => item.place === place && !(item.event && timeline.find(item.event.id)))
 
   const jumpTo = useCallback(
-    (id: string) => void timeline.reach(id).then(found => (found ? setTarget({ id }) : toast('That message is not here any more.', 'danger'))),
+    (id: string) =>
+      void timeline
+        .reach(id)
+        .then(found => (found ? setTarget({ id }) : toast('That message is not here any more.', 'danger'))),
     [timeline],
   )
   useLinkedMessage(messages !== undefined, jumpTo)
@@ -78,24 +84,57 @@ export function Conversation({ channel, root, intro }: ConversationProps): React
     <RoomContext value={room}>
       <div className={root ? 'conversation thread' : 'conversation'}>
         {messages ? (
-          <MessageList {...{ view, messages, intro, readMark, target }} unsent={me && unsent.map(item => <Unsent key={item.key} item={item} pubkey={me.pubkey} onRetry={() => transmit(item)} />)} />
-        ) : view.error ? <ErrorState error={view.error} onRetry={view.refetch} /> : <div className="page-body"><Loading /></div>}
+          <MessageList
+            {...{ view, messages, intro, readMark, target }}
+            unsent={
+              me &&
+              unsent.map(item => (
+                <Unsent key={item.key} item={item} pubkey={me.pubkey} onRetry={() => transmit(item)} />
+              ))
+            }
+          />
+        ) : view.error ? (
+          <ErrorState error={view.error} onRetry={view.refetch} />
+        ) : (
+          <div className="page-body">
+            <Loading />
+          </div>
+        )}
         <div className="conversation-foot stack tight">
           {messages && view.error !== undefined && (
             <Notice tone="warning">
-              <span className="row"><span className="grow">Some messages could not be loaded.</span><Button size="sm" onClick={view.refetch}>Try again</Button></span>
+              <span className="row">
+                <span className="grow">Some messages could not be loaded.</span>
+                <Button size="sm" onClick={view.refetch}>
+                  Try again
+                </Button>
+              </span>
             </Notice>
           )}
           {me && channel.canWrite ? (
-            <Composer {...{ input, writing, setWriting }} label={root ? 'Reply to the thread' : `Message #${channel.name}`} channelId={channel.id} onSend={send} onEscape={() => setReplyTo(undefined)}>
+            <Composer
+              {...{ input, writing, setWriting }}
+              label={root ? 'Reply to the thread' : `Message #${channel.name}`}
+              channelId={channel.id}
+              onSend={send}
+              onEscape={() => setReplyTo(undefined)}
+            >
               {replyTo && (
                 <ComposerNote removeLabel="Cancel the reply" onRemove={() => setReplyTo(undefined)}>
                   <Reply />
-                  <span className="truncate">Replying to <strong><PersonName pubkey={replyTo.pubkey} /></strong>: <Excerpt event={replyTo} /></span>
+                  <span className="truncate">
+                    Replying to{' '}
+                    <strong>
+                      <PersonName pubkey={replyTo.pubkey} />
+                    </strong>
+                    : <Excerpt event={replyTo} />
+                  </span>
                 </ComposerNote>
               )}
             </Composer>
-          ) : <ReadOnly channel={channel} />}
+          ) : (
+            <ReadOnly channel={channel} />
+          )}
         </div>
       </div>
       {prompt?.action === 'delete' && <DeleteDialog event={prompt.event} onClose={() => setPrompt(undefined)} />}

@@ -24,34 +24,55 @@ import { useWriting } from './use-writing.ts'
 
 export function Forum({ channel }: { channel: Channel }): ReactNode {
   const { me } = useSession()
-  const view = useTimeline({ filter: { kinds: [KIND.thread], '#h': [channel.id] }, responses: { kind: KIND.comment, tag: 'E' } })
+  const view = useTimeline({
+    filter: { kinds: [KIND.thread], '#h': [channel.id] },
+    responses: { kind: KIND.comment, tag: 'E' },
+  })
   const [isWriting, setWriting] = useState(false)
   const repliesTo = (thread: NostrEvent): NostrEvent[] => view.responses.get(thread.id) ?? []
-  const activityOf = (thread: NostrEvent): number => repliesTo(thread).reduce((last, reply) => Math.max(last, reply.created_at), thread.created_at)
+  const activityOf = (thread: NostrEvent): number =>
+    repliesTo(thread).reduce((last, reply) => Math.max(last, reply.created_at), thread.created_at)
   const pinOf = (thread: NostrEvent): number => Number(channel.pins.includes(thread.id))
 
   function list(threads: NostrEvent[]): ReactNode {
-    if (threads.length === 0) return <EmptyState icon={MessagesSquare} title="No threads yet" text="A thread keeps one topic and its replies together." />
-    return threads.toSorted((a, b) => pinOf(b) - pinOf(a) || activityOf(b) - activityOf(a)).map(thread => (
-      <Link key={thread.id} href={messagePath(thread)} className="card stack tight">
-        <h2 className="prose">{pinOf(thread) > 0 && <Pin aria-label="Pinned" />} {titleOf(thread)}</h2>
-        <p className="content clamp muted"><Excerpt event={thread} /></p>
-        <div className="row wrap small muted">
-          <PersonAvatar pubkey={thread.pubkey} size={22} />
-          <ColouredName pubkey={thread.pubkey} />
-          <span className="grow">active {formatRelative(activityOf(thread))}</span>
-          <MessageCircle />
-          {plural(repliesTo(thread).length, 'reply', 'replies')}
-        </div>
-      </Link>
-    ))
+    if (threads.length === 0)
+      return (
+        <EmptyState
+          icon={MessagesSquare}
+          title="No threads yet"
+          text="A thread keeps one topic and its replies together."
+        />
+      )
+    return threads
+      .toSorted((a, b) => pinOf(b) - pinOf(a) || activityOf(b) - activityOf(a))
+      .map(thread => (
+        <Link key={thread.id} href={messagePath(thread)} className="card stack tight">
+          <h2 className="prose">
+            {pinOf(thread) > 0 && <Pin aria-label="Pinned" />} {titleOf(thread)}
+          </h2>
+          <p className="content clamp muted">
+            <Excerpt event={thread} />
+          </p>
+          <div className="row wrap small muted">
+            <PersonAvatar pubkey={thread.pubkey} size={22} />
+            <ColouredName pubkey={thread.pubkey} />
+            <span className="grow">active {formatRelative(activityOf(thread))}</span>
+            <MessageCircle />
+            {plural(repliesTo(thread).length, 'reply', 'replies')}
+          </div>
+        </Link>
+      ))
   }
 
   const mayWrite = me && channel.canWrite
   return (
     <>
       <ChannelHeader channel={channel}>
-        {mayWrite && <Button variant="primary" size="sm" icon={Plus} onClick={() => setWriting(true)}>New thread</Button>}
+        {mayWrite && (
+          <Button variant="primary" size="sm" icon={Plus} onClick={() => setWriting(true)}>
+            New thread
+          </Button>
+        )}
       </ChannelHeader>
       <div className="beside">
         <div className="page-scroll">
@@ -59,7 +80,11 @@ export function Forum({ channel }: { channel: Channel }): ReactNode {
             {!mayWrite && <ReadOnly channel={channel} />}
             <Loaded query={view}>{list}</Loaded>
             {view.data && <ErrorNotice error={view.error} />}
-            {view.data && view.hasOlder && <Button onClick={() => (view.error ? view.refetch() : view.timeline.loadOlder())}>Show older threads</Button>}
+            {view.data && view.hasOlder && (
+              <Button onClick={() => (view.error ? view.refetch() : view.timeline.loadOlder())}>
+                Show older threads
+              </Button>
+            )}
           </div>
         </div>
         <MemberPanel />
@@ -77,7 +102,9 @@ function NewThread({ channel, onClose }: { channel: Channel; onClose: () => void
   const [title, setTitle] = useState('')
   const [writing, setWriting] = useWriting(`${community.pubkey} ${me?.pubkey} new in ${channel.id}`)
   async function post(): Promise<void> {
-    const thread = await publish(stamp(compose(writing, { channelId: channel.id, relayUrl: RELAY_URL, title: title.trim() }, emojis)))
+    const thread = await publish(
+      stamp(compose(writing, { channelId: channel.id, relayUrl: RELAY_URL, title: title.trim() }, emojis)),
+    )
     flushSync(() => setWriting(BLANK))
     navigate(messagePath(thread))
   }

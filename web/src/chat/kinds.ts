@@ -1,6 +1,14 @@
 import { tagValue, type Tagged } from '../../../src/nostr/tags.ts'
 
-export const KIND = { deletion: 5, reaction: 7, message: 9, thread: 11, comment: 1111, report: 1984, removal: 9005 } as const
+export const KIND = {
+  deletion: 5,
+  reaction: 7,
+  message: 9,
+  thread: 11,
+  comment: 1111,
+  report: 1984,
+  removal: 9005,
+} as const
 
 /** In milliseconds. Nostr counts whole seconds, so the app adds an `ms` tag to keep quick messages in order. */
 export function momentOf(event: Tagged & { created_at: number }): number {

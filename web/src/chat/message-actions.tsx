@@ -10,7 +10,13 @@ import { messagePath } from './preview.tsx'
 import { useReact } from './reactions.tsx'
 import { useRoom } from './room.ts'
 
-export function MessageActions({ event, reactions }: { event: NostrEvent; reactions: readonly NostrEvent[] }): ReactNode {
+export function MessageActions({
+  event,
+  reactions,
+}: {
+  event: NostrEvent
+  reactions: readonly NostrEvent[]
+}): ReactNode {
   const { me, can } = useSession()
   const { channel, reply, prompt } = useRoom()
   const react = useReact(event, reactions)
@@ -23,17 +29,39 @@ export function MessageActions({ event, reactions }: { event: NostrEvent; reacti
     <div className="message-actions" role="group" aria-label="Message actions">
       {channel.canWrite && me && (
         <>
-          <EmojiPicker trigger={<IconButton size="sm" label="React" icon={SmilePlus} />} onPick={({ text, url }) => react(text, url)} />
+          <EmojiPicker
+            trigger={<IconButton size="sm" label="React" icon={SmilePlus} />}
+            onPick={({ text, url }) => react(text, url)}
+          />
           <IconButton size="sm" label="Reply" icon={Reply} onClick={() => reply(event)} />
         </>
       )}
       <Menu trigger={<IconButton size="sm" label="More actions" icon={Ellipsis} />}>
-        <MenuItem icon={Copy} onSelect={() => void copyText(event.content)}>Copy text</MenuItem>
-        <MenuItem icon={Link2} onSelect={() => void copyText(COMMUNITY_URL + messagePath(event))}>Copy link</MenuItem>
-        {moderates && <MenuItem icon={isPinned ? PinOff : Pin} onSelect={() => pinning.mutate({ id: channel.id, messageId: event.id })}>{isPinned ? 'Unpin' : 'Pin'}</MenuItem>}
+        <MenuItem icon={Copy} onSelect={() => void copyText(event.content)}>
+          Copy text
+        </MenuItem>
+        <MenuItem icon={Link2} onSelect={() => void copyText(COMMUNITY_URL + messagePath(event))}>
+          Copy link
+        </MenuItem>
+        {moderates && (
+          <MenuItem
+            icon={isPinned ? PinOff : Pin}
+            onSelect={() => pinning.mutate({ id: channel.id, messageId: event.id })}
+          >
+            {isPinned ? 'Unpin' : 'Pin'}
+          </MenuItem>
+        )}
         {me && <MenuSeparator />}
-        {me && !isOwn && <MenuItem icon={Flag} onSelect={() => prompt({ action: 'report', event })}>Report</MenuItem>}
-        {(isOwn || moderates) && <MenuItem danger icon={Trash2} onSelect={() => prompt({ action: 'delete', event })}>Delete</MenuItem>}
+        {me && !isOwn && (
+          <MenuItem icon={Flag} onSelect={() => prompt({ action: 'report', event })}>
+            Report
+          </MenuItem>
+        )}
+        {(isOwn || moderates) && (
+          <MenuItem danger icon={Trash2} onSelect={() => prompt({ action: 'delete', event })}>
+            Delete
+          </MenuItem>
+        )}
       </Menu>
     </div>
   )

@@ -27,11 +27,29 @@ export function DeleteDialog({ event, onClose }: Props): ReactNode {
   const { channel, timeline } = useRoom()
   async function remove(): Promise<unknown> {
     if (event.pubkey !== me?.pubkey) return api.call('channels.delete-message', { id: channel.id, messageId: event.id })
-    timeline.add(await publish({ kind: KIND.deletion, tags: [['h', channel.id], ['e', event.id], ['k', String(event.kind)]] }))
+    timeline.add(
+      await publish({
+        kind: KIND.deletion,
+        tags: [
+          ['h', channel.id],
+          ['e', event.id],
+          ['k', String(event.kind)],
+        ],
+      }),
+    )
   }
   return (
-    <FormDialog title="Delete this message?" description="It is removed for everyone, for good." submitLabel="Delete" danger onSubmit={remove} onClose={onClose}>
-      <div className="quoted"><Preview event={event} /></div>
+    <FormDialog
+      title="Delete this message?"
+      description="It is removed for everyone, for good."
+      submitLabel="Delete"
+      danger
+      onSubmit={remove}
+      onClose={onClose}
+    >
+      <div className="quoted">
+        <Preview event={event} />
+      </div>
     </FormDialog>
   )
 }
@@ -42,12 +60,28 @@ export function ReportDialog({ event, onClose }: Props): ReactNode {
   const [type, setType] = useState('spam')
   const [content, setContent] = useState('')
   async function report(): Promise<void> {
-    await publish({ kind: KIND.report, content, tags: [['h', channel.id], ['e', event.id, type], ['p', event.pubkey]] })
+    await publish({
+      kind: KIND.report,
+      content,
+      tags: [
+        ['h', channel.id],
+        ['e', event.id, type],
+        ['p', event.pubkey],
+      ],
+    })
     toast('The staff have your report')
   }
   return (
-    <FormDialog title="Report this message" description="Only the staff see reports." submitLabel="Send report" onSubmit={report} onClose={onClose}>
-      <div className="quoted"><Preview event={event} /></div>
+    <FormDialog
+      title="Report this message"
+      description="Only the staff see reports."
+      submitLabel="Send report"
+      onSubmit={report}
+      onClose={onClose}
+    >
+      <div className="quoted">
+        <Preview event={event} />
+      </div>
       <Select label="What is wrong?" options={REPORT_TYPES} value={type} onChange={setType} />
       <TextArea label="Details (optional)" maxLength={1000} value={content} onChange={setContent} />
     </FormDialog>

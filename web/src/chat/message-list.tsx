@@ -1,5 +1,14 @@
 import { ArrowDown } from 'lucide-react'
-import { useEffect, useEffectEvent, useLayoutEffect, useRef, useState, type KeyboardEvent, type ReactElement, type ReactNode } from 'react'
+import {
+  useEffect,
+  useEffectEvent,
+  useLayoutEffect,
+  useRef,
+  useState,
+  type KeyboardEvent,
+  type ReactElement,
+  type ReactNode,
+} from 'react'
 import { Virtualizer, type VirtualizerHandle } from 'virtua'
 import type { NostrEvent } from '../../../src/nostr/types.ts'
 import { formatDate } from '../lib/format.ts'
@@ -28,14 +37,17 @@ interface MessageListProps {
 
 /** Only the rows near the screen exist, however long the channel is. */
 export function MessageList({ view, messages, intro, unsent, readMark, target }: MessageListProps): ReactNode {
-  const { me } = useSession()
+  const { me, community } = useSession()
   const scroller = useRef<HTMLDivElement>(null)
   const list = useRef<VirtualizerHandle>(null)
   const position = useRef({ offset: 0, isAtEnd: true })
   const [isAway, setAway] = useState(false)
-  const [firstNewId] = useState(() => readMark && messages.find(event => momentOf(event) > readMark && event.pubkey !== me?.pubkey)?.id)
+  const [firstNewId] = useState(
+    () => readMark && messages.find(event => momentOf(event) > readMark && event.pubkey !== me?.pubkey)?.id,
+  )
   const [shown, setShown] = useState({ messages, grewAtStart: false })
-  if (shown.messages !== messages) setShown({ messages, grewAtStart: messages.indexOf(shown.messages[0] as NostrEvent) > 0 })
+  if (shown.messages !== messages)
+    setShown({ messages, grewAtStart: messages.indexOf(shown.messages[0] as NostrEvent) > 0 })
 
   function scrollToEnd(): void {
     position.current.isAtEnd = true
@@ -57,7 +69,8 @@ export function MessageList({ view, messages, intro, unsent, readMark, target }:
   })
   useLayoutEffect(() => {
     const observer = new ResizeObserver(() => onResize())
-    for (const element of [scroller.current, scroller.current?.firstElementChild]) if (element) observer.observe(element)
+    for (const element of [scroller.current, scroller.current?.firstElementChild])
+      if (element) observer.observe(element)
     return () => observer.disconnect()
   }, [])
 
@@ -74,26 +87,54 @@ export function MessageList({ view, messages, intro, unsent, readMark, target }:
     const day = formatDate(event.created_at)
     const startsDay = !previous || formatDate(previous.created_at) !== day
     const isFirstNew = event.id === firstNewId
-    const isInRun = previous?.pubkey === event.pubkey && previous.kind !== KIND.thread && event.created_at - previous.created_at < RUN_SECONDS
+    const isInRun =
+      previous?.pubkey === event.pubkey &&
+      event.pubkey !== community.pubkey &&
+      previous.kind !== KIND.thread &&
+      event.created_at - previous.created_at < RUN_SECONDS
     return (
       <div key={event.id}>
         {index === 0 && (view.hasOlder ? <p className="older muted small">Loading older messages…</p> : intro)}
-        {(startsDay || isFirstNew) && <div className={isFirstNew ? 'divider new' : 'divider'}>{[startsDay && day, isFirstNew && 'New'].filter(Boolean).join(' · ')}</div>}
-        <Message event={event} reactions={view.responses.get(event.id)} continues={isInRun && !startsDay && !isFirstNew && !parentIdOf(event)} isTarget={event.id === target?.id} />
+        {(startsDay || isFirstNew) && (
+          <div className={isFirstNew ? 'divider new' : 'divider'}>
+            {[startsDay && day, isFirstNew && 'New'].filter(Boolean).join(' · ')}
+          </div>
+        )}
+        <Message
+          event={event}
+          reactions={view.responses.get(event.id)}
+          continues={isInRun && !startsDay && !isFirstNew && !parentIdOf(event)}
+          isTarget={event.id === target?.id}
+        />
       </div>
     )
   }
 
   return (
     <div className="messages">
-      <div ref={scroller} className="message-scroll" role="log" aria-label="Messages" aria-live={isAway ? 'off' : 'polite'} tabIndex={0} onScroll={follow} onKeyDown={moveBetweenMessages}>
+      <div
+        ref={scroller}
+        className="message-scroll"
+        role="log"
+        aria-label="Messages"
+        aria-live={isAway ? 'off' : 'polite'}
+        tabIndex={0}
+        onScroll={follow}
+        onKeyDown={moveBetweenMessages}
+      >
         <div>
           {messages.length === 0 && intro}
-          <Virtualizer ref={list} scrollRef={scroller} data={messages} shift={shown.grewAtStart} bufferSize={400}>{renderRow}</Virtualizer>
+          <Virtualizer ref={list} scrollRef={scroller} data={messages} shift={shown.grewAtStart} bufferSize={400}>
+            {renderRow}
+          </Virtualizer>
           {unsent}
         </div>
       </div>
-      {isAway && <Button className="to-latest" size="sm" icon={ArrowDown} onClick={scrollToEnd}>Jump to latest</Button>}
+      {isAway && (
+        <Button className="to-latest" size="sm" icon={ArrowDown} onClick={scrollToEnd}>
+          Jump to latest
+        </Button>
+      )}
     </div>
   )
 }

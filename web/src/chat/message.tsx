@@ -14,14 +14,19 @@ import { webUrl } from '../lib/links.ts'
 import { ColouredName, RankBadge } from '../people/marks.tsx'
 import { PersonAvatar } from '../people/person.tsx'
 import { useSession } from '../session/session.ts'
-import { Badge } from '../ui/index.ts'
+import { Avatar, Badge } from '../ui/index.ts'
 import { Content, Excerpt } from './content.tsx'
 import { parentIdOf } from './kinds.ts'
 import { MessageActions } from './message-actions.tsx'
 import { Reactions } from './reactions.tsx'
 import { useRoom } from './room.ts'
 
-const PROTOCOLS = new Map([['activitypub', 'ActivityPub'], ['atproto', 'AT Protocol'], ['rss', 'RSS'], ['web', 'the web']])
+const PROTOCOLS = new Map([
+  ['activitypub', 'ActivityPub'],
+  ['atproto', 'AT Protocol'],
+  ['rss', 'RSS'],
+  ['web', 'the web'],
+])
 
 interface MessageProps {
   event: NostrEvent
@@ -38,18 +43,40 @@ export const Message = memo(function Message({ event, reactions = [], continues,
   const [wasVisited, setVisited] = useState(false)
   const visit = (): void => setVisited(true)
   const parentId = parentIdOf(event)
+  const isOfficial = event.pubkey === community.pubkey
+  const [, botName, botPicture] = (isOfficial && event.tags.find(([name]) => name === 'bot')) || []
+  const avatar = botName ? (
+    <Avatar name={botName} picture={botPicture} size={38} />
+  ) : (
+    <PersonAvatar pubkey={event.pubkey} size={38} />
+  )
   const isForMe = me && event.pubkey !== me.pubkey && tagValues(event, 'p').includes(me.pubkey)
-  const time = <time className="stamp" title={formatDateTime(event.created_at)}>{formatTime(event.created_at)}</time>
+  const time = (
+    <time className="stamp" title={formatDateTime(event.created_at)}>
+      {formatTime(event.created_at)}
+    </time>
+  )
 
   return (
-    <article className={classes('message', continues && 'continues', isForMe && 'for-me', isTarget && 'target')} tabIndex={0} onPointerEnter={visit} onFocus={visit}>
+    <article
+      className={classes('message', continues && 'continues', isForMe && 'for-me', isTarget && 'target')}
+      tabIndex={0}
+      onPointerEnter={visit}
+      onFocus={visit}
+    >
       {parentId && <Parent id={parentId} />}
-      <div className="gutter">{continues ? time : <PersonAvatar pubkey={event.pubkey} size={38} />}</div>
+      <div className="gutter">{continues ? time : avatar}</div>
       <div className="grow">
         {!continues && (
           <div className="byline">
-            <Link className="author truncate" href={personPath(event.pubkey)}><ColouredName pubkey={event.pubkey} /></Link>
-            {event.pubkey === community.pubkey ? <Badge tone="accent">Official</Badge> : <RankBadge rank={member?.role} />}
+            <Link className="author truncate" href={personPath(event.pubkey)}>
+              {botName ? <strong>{botName}</strong> : <ColouredName pubkey={event.pubkey} />}
+            </Link>
+            {isOfficial ? (
+              <Badge tone="accent">{botName ? 'Bot' : 'Official'}</Badge>
+            ) : (
+              <RankBadge rank={member?.role} />
+            )}
             {time}
           </div>
         )}
@@ -67,12 +94,15 @@ function Parent({ id }: { id: string }): ReactNode {
   const stored = useEvents([{ ids: [id] }])
   const [fetched] = useUnexpired(stored.data)
   const parent = stored.data ? fetched : timeline.find(id)
-  if (!parent) return <div className="parent">{stored.isPending ? '…' : <em>The original message is not available</em>}</div>
+  if (!parent)
+    return <div className="parent">{stored.isPending ? '…' : <em>The original message is not available</em>}</div>
   return (
     <button className="parent" onClick={() => jumpTo(id)}>
       <PersonAvatar pubkey={parent.pubkey} size={16} />
       <ColouredName pubkey={parent.pubkey} />
-      <span className="truncate"><Excerpt event={parent} /></span>
+      <span className="truncate">
+        <Excerpt event={parent} />
+      </span>
     </button>
   )
 }
@@ -85,9 +115,28 @@ function Footnotes({ event }: { event: NostrEvent }): ReactNode {
   const bridged = proxy && `Bridged from ${PROTOCOLS.get(proxy.protocol) ?? proxy.protocol.slice(0, 40)}`
   return (
     <div className="footnotes row wrap">
-      {channel.pins.includes(event.id) && <span><Pin /> Pinned</span>}
-      {expiration !== undefined && <span><Timer /> Disappears {formatDateTime(expiration)}</span>}
-      {bridged && <span><ArrowLeftRight /> {source ? <a href={source} target="_blank" rel="noreferrer nofollow">{bridged}</a> : bridged}</span>}
+      {channel.pins.includes(event.id) && (
+        <span>
+          <Pin /> Pinned
+        </span>
+      )}
+      {expiration !== undefined && (
+        <span>
+          <Timer /> Disappears {formatDateTime(expiration)}
+        </span>
+      )}
+      {bridged && (
+        <span>
+          <ArrowLeftRight />{' '}
+          {source ? (
+            <a href={source} target="_blank" rel="noreferrer nofollow">
+              {bridged}
+            </a>
+          ) : (
+            bridged
+          )}
+        </span>
+      )}
     </div>
   )
 }

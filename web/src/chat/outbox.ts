@@ -33,7 +33,11 @@ export function enqueue(place: string, message: Composed): Outgoing {
   return item
 }
 
-export async function deliver({ signer, relay }: Connection, { key, message, event }: Outgoing, onStored: (event: NostrEvent) => void): Promise<void> {
+export async function deliver(
+  { signer, relay }: Connection,
+  { key, message, event }: Outgoing,
+  onStored: (event: NostrEvent) => void,
+): Promise<void> {
   update(key, { failure: undefined })
   const template: EventTemplate = stamp(message)
   try {

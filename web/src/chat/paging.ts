@@ -8,7 +8,12 @@ export type Reader = Pick<Connection, 'api' | 'relay'>
 export const LARGE_PAGE = 500
 
 /** The events that follow `edge`, newest first. Empty only when there are no more. */
-export async function readPage(reader: Reader, filter: Filter, edge: NostrEvent | undefined, limit: number): Promise<NostrEvent[]> {
+export async function readPage(
+  reader: Reader,
+  filter: Filter,
+  edge: NostrEvent | undefined,
+  limit: number,
+): Promise<NostrEvent[]> {
   const { relay, api } = reader
   const events = sortEvents(await relay.query([{ ...filter, limit, ...(edge && { until: edge.created_at }) }]))
   const fresh = edge ? events.filter(event => compareEvents(edge, event) < 0) : events
@@ -17,8 +22,14 @@ export async function readPage(reader: Reader, filter: Filter, edge: NostrEvent 
   // A filter cannot page within one second, and the API's cursor can.
   const [channelId] = filter['#h'] ?? []
   if (channelId && filter.kinds?.some(kind => kind === KIND.message || kind === KIND.thread)) {
-    const { messages } = await api.call('channels.messages', { id: channelId, cursor: `${edge.created_at}-${edge.id}`, limit })
-    const ids = messages.filter(({ kind, createdAt }) => filter.kinds?.includes(kind) && createdAt >= (filter.since ?? 0)).map(message => message.id)
+    const { messages } = await api.call('channels.messages', {
+      id: channelId,
+      cursor: `${edge.created_at}-${edge.id}`,
+      limit,
+    })
+    const ids = messages
+      .filter(({ kind, createdAt }) => filter.kinds?.includes(kind) && createdAt >= (filter.since ?? 0))
+      .map(message => message.id)
     if (ids.length > 0) return sortEvents(await relay.query([{ ids }]))
   }
   if (limit < LARGE_PAGE) return readPage(reader, filter, edge, LARGE_PAGE)

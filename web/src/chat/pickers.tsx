@@ -21,7 +21,14 @@ export function GifPicker(props: PickerProps<Asset>): ReactNode {
   return gifs.length > 0 && <Picker {...props} subject="GIFs" columns={2} find={find} />
 }
 
-function Picker<Choice extends { name: string; text?: string; url?: string }>({ trigger, onPick, onDone, subject, columns, find }: PickerProps<Choice> & { subject: string; columns: number; find: (search: string) => Choice[] }): ReactNode {
+function Picker<Choice extends { name: string; text?: string; url?: string }>({
+  trigger,
+  onPick,
+  onDone,
+  subject,
+  columns,
+  find,
+}: PickerProps<Choice> & { subject: string; columns: number; find: (search: string) => Choice[] }): ReactNode {
   const [isOpen, setOpen] = useState(false)
   const [search, setSearch] = useState('')
   const choices = isOpen ? find(search) : []
@@ -45,12 +52,32 @@ function Picker<Choice extends { name: string; text?: string; url?: string }>({ 
   }
 
   return (
-    <Popover trigger={trigger} label={`Pick ${subject}`} side="top" open={isOpen} onOpenChange={setOpen} onCloseAutoFocus={handBack}>
+    <Popover
+      trigger={trigger}
+      label={`Pick ${subject}`}
+      side="top"
+      open={isOpen}
+      onOpenChange={setOpen}
+      onCloseAutoFocus={handBack}
+    >
       <div className="picker stack tight">
-        <TextField label={`Search ${subject}`} hideLabel placeholder={`Search ${subject}`} value={search} onChange={setSearch} />
+        <TextField
+          label={`Search ${subject}`}
+          hideLabel
+          placeholder={`Search ${subject}`}
+          value={search}
+          onChange={setSearch}
+        />
         <div className="picker-grid" style={{ gridTemplateColumns: `repeat(${columns}, 1fr)` }} onKeyDown={moveFocus}>
           {choices.map((choice, index) => (
-            <button key={choice.url ?? choice.name} type="button" tabIndex={index === 0 ? 0 : -1} aria-label={choice.name} title={choice.name} onClick={() => pick(choice)}>
+            <button
+              key={choice.url ?? choice.name}
+              type="button"
+              tabIndex={index === 0 ? 0 : -1}
+              aria-label={choice.name}
+              title={choice.name}
+              onClick={() => pick(choice)}
+            >
               {choice.url ? <img src={choice.url} alt="" loading="lazy" /> : choice.text}
             </button>
           ))}

@@ -27,16 +27,27 @@ export function Preview({ event, where }: PreviewProps): ReactNode {
       <PersonAvatar pubkey={event.pubkey} size={32} />
       <div className="grow">
         <div className="byline">
-          <strong className="truncate"><PersonName pubkey={event.pubkey} /></strong>
-          <span className="stamp truncate">{where && `${where} · `}{formatDateTime(event.created_at)}</span>
+          <strong className="truncate">
+            <PersonName pubkey={event.pubkey} />
+          </strong>
+          <span className="stamp truncate">
+            {where && `${where} · `}
+            {formatDateTime(event.created_at)}
+          </span>
         </div>
         {event.kind === KIND.thread && <h3 className="prose">{titleOf(event)}</h3>}
-        <p className="content clamp"><Excerpt event={event} /></p>
+        <p className="content clamp">
+          <Excerpt event={event} />
+        </p>
       </div>
     </div>
   )
 }
 
 export function PreviewLink({ onClick, ...props }: PreviewProps & { onClick?: () => void }): ReactNode {
-  return <Link className="list-link" href={messagePath(props.event)} onClick={onClick}><Preview {...props} /></Link>
+  return (
+    <Link className="list-link" href={messagePath(props.event)} onClick={onClick}>
+      <Preview {...props} />
+    </Link>
+  )
 }

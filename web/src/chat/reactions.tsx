@@ -8,7 +8,11 @@ import { Emoji } from './content.tsx'
 import { KIND } from './kinds.ts'
 import { useRoom } from './room.ts'
 
-const NIP25_SIGNS = new Map([['+', '👍'], ['', '👍'], ['-', '👎']])
+const NIP25_SIGNS = new Map([
+  ['+', '👍'],
+  ['', '👍'],
+  ['-', '👎'],
+])
 const MOST_KINDS = 20
 const MOST_NAMED = 8
 
@@ -22,9 +26,18 @@ export function useReact(target: NostrEvent, reactions: readonly NostrEvent[]): 
     const mine = reactions.filter(event => event.pubkey === me?.pubkey && signOf(event) === text)
     const h = ['h', channel.id]
     const emoji = url ? [['emoji', text.slice(1, -1), url]] : []
-    const draft = mine.length > 0
-      ? { kind: KIND.deletion, content: '', tags: [h, ...mine.map(({ id }) => ['e', id]), ['k', String(KIND.reaction)]] }
-      : { kind: KIND.reaction, content: text, tags: [h, ['e', target.id], ['p', target.pubkey], ['k', String(target.kind)], ...emoji] }
+    const draft =
+      mine.length > 0
+        ? {
+            kind: KIND.deletion,
+            content: '',
+            tags: [h, ...mine.map(({ id }) => ['e', id]), ['k', String(KIND.reaction)]],
+          }
+        : {
+            kind: KIND.reaction,
+            content: text,
+            tags: [h, ['e', target.id], ['p', target.pubkey], ['k', String(target.kind)], ...emoji],
+          }
     publish(stamp({ ...draft, lifetime: 0 })).then(event => timeline.add(event), toastError)
   }
 }
@@ -49,9 +62,15 @@ export function Reactions({ target, reactions }: { target: NostrEvent; reactions
           disabled={!channel.canWrite}
           onClick={() => react(text, first.tags.find(([name]) => name === 'emoji')?.[2])}
         >
-          <span className="truncate"><Emoji text={text} event={first} /></span>
+          <span className="truncate">
+            <Emoji text={text} event={first} />
+          </span>
           <span>{people.size}</span>
-          <span className="reactors">{[...people].slice(0, MOST_NAMED).map(pubkey => <PersonName key={pubkey} pubkey={pubkey} />)}</span>
+          <span className="reactors">
+            {[...people].slice(0, MOST_NAMED).map(pubkey => (
+              <PersonName key={pubkey} pubkey={pubkey} />
+            ))}
+          </span>
         </button>
       ))}
     </div>

@@ -23,7 +23,12 @@ export default function SearchPage({ layout }: { layout: Layout }): ReactNode {
   const search = useDebounced(text)
   const channels = channelsOf(layout).filter(channel => channel.canRead)
   const hasTerms = searchTerms(search).length > 0
-  const filter = { kinds: [KIND.message, KIND.thread, KIND.comment], search, limit, ...(channelId && { '#h': [channelId] }) }
+  const filter = {
+    kinds: [KIND.message, KIND.thread, KIND.comment],
+    search,
+    limit,
+    ...(channelId && { '#h': [channelId] }),
+  }
   const query = useEvents([filter], { enabled: hasTerms })
   const names = new Map(channels.map(({ id, name }) => [id, `#${name}`]))
   const found = useUnexpired(query.data).filter(event => names.has(tagValue(event, 'h') ?? ''))
@@ -34,11 +39,21 @@ export default function SearchPage({ layout }: { layout: Layout }): ReactNode {
     setParams({ q: value }, { replace: true })
   }
   function results(): ReactNode {
-    if (found.length === 0) return <EmptyState icon={SearchX} title="Nothing found" text="Search matches whole words. Try fewer or other ones." />
+    if (found.length === 0)
+      return (
+        <EmptyState icon={SearchX} title="Nothing found" text="Search matches whole words. Try fewer or other ones." />
+      )
     return (
       <>
-        <p className="eyebrow" role="status">{isCut && 'The newest '}{plural(found.length, 'result')}</p>
-        <div className="list">{found.map(event => <PreviewLink key={event.id} event={event} where={names.get(tagValue(event, 'h') ?? '')} />)}</div>
+        <p className="eyebrow" role="status">
+          {isCut && 'The newest '}
+          {plural(found.length, 'result')}
+        </p>
+        <div className="list">
+          {found.map(event => (
+            <PreviewLink key={event.id} event={event} where={names.get(tagValue(event, 'h') ?? '')} />
+          ))}
+        </div>
         {isCut && limit < LARGE_PAGE && <Button onClick={() => setLimit(LARGE_PAGE)}>Show more</Button>}
       </>
     )
@@ -47,10 +62,34 @@ export default function SearchPage({ layout }: { layout: Layout }): ReactNode {
   return (
     <Page title="Search" icon={Search}>
       <div className="row" role="search">
-        <TextField className="grow" type="search" autoFocus label="Search messages" hideLabel placeholder="Search messages" value={text} onChange={type} />
-        <Select className="filter" label="Channel" hideLabel value={channelId} onChange={setChannelId} options={[{ value: '', label: 'All channels' }, ...[...names].map(([value, label]) => ({ value, label }))]} />
+        <TextField
+          className="grow"
+          type="search"
+          autoFocus
+          label="Search messages"
+          hideLabel
+          placeholder="Search messages"
+          value={text}
+          onChange={type}
+        />
+        <Select
+          className="filter"
+          label="Channel"
+          hideLabel
+          value={channelId}
+          onChange={setChannelId}
+          options={[{ value: '', label: 'All channels' }, ...[...names].map(([value, label]) => ({ value, label }))]}
+        />
       </div>
-      {hasTerms ? <Loaded query={query}>{results}</Loaded> : <EmptyState icon={Search} title="Find anything that was said" text="Search covers every channel and thread that you can read." />}
+      {hasTerms ? (
+        <Loaded query={query}>{results}</Loaded>
+      ) : (
+        <EmptyState
+          icon={Search}
+          title="Find anything that was said"
+          text="Search covers every channel and thread that you can read."
+        />
+      )}
     </Page>
   )
 }

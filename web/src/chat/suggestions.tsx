@@ -23,7 +23,11 @@ const TRIGGER = /(?<=^|\s)(@[^\s@]{0,40}|:[\w-]{2,40})$/
 const MOST = 7
 
 /** Completes the `@name` or `:emoji` that ends `before`, the text up to the caret. */
-export function useSuggestions(id: string, before: string, onAccept: (typed: string, chosen: Suggestion) => void): Suggestions {
+export function useSuggestions(
+  id: string,
+  before: string,
+  onAccept: (typed: string, chosen: Suggestion) => void,
+): Suggestions {
   const members = useMembers()
   const emojis = useEmojis()
   const [choice, setChoice] = useState({ before, index: 0, isDismissed: false })
@@ -33,7 +37,16 @@ export function useSuggestions(id: string, before: string, onAccept: (typed: str
 
   function suggest(): Suggestion[] {
     if (typed.startsWith(':')) {
-      return findEmojis(emojis, search).slice(0, MOST).map(({ name, text, url }) => ({ text, view: <>{url ? <img className="emoji" src={url} alt="" /> : text} {name}</> }))
+      return findEmojis(emojis, search)
+        .slice(0, MOST)
+        .map(({ name, text, url }) => ({
+          text,
+          view: (
+            <>
+              {url ? <img className="emoji" src={url} alt="" /> : text} {name}
+            </>
+          ),
+        }))
     }
     return members
       .map(({ pubkey, displayName }) => ({ pubkey, name: displayName ?? shortKey(pubkey) }))
@@ -42,7 +55,13 @@ export function useSuggestions(id: string, before: string, onAccept: (typed: str
       .map(({ pubkey, name }) => ({
         text: `@${name}`,
         pubkey,
-        view: <><PersonAvatar pubkey={pubkey} size={22} /><span className="grow truncate">{name}</span><span className="small">{shortKey(pubkey)}</span></>,
+        view: (
+          <>
+            <PersonAvatar pubkey={pubkey} size={22} />
+            <span className="grow truncate">{name}</span>
+            <span className="small">{shortKey(pubkey)}</span>
+          </>
+        ),
       }))
   }
   const options = typed ? suggest() : []
@@ -51,9 +70,24 @@ export function useSuggestions(id: string, before: string, onAccept: (typed: str
   return {
     activeId: active && `${id}-${index}`,
     list: active && (
-      <div id={id} className="suggestions popover menu" role="listbox" aria-label="Suggestions" onMouseDown={event => event.preventDefault()}>
+      <div
+        id={id}
+        className="suggestions popover menu"
+        role="listbox"
+        aria-label="Suggestions"
+        onMouseDown={event => event.preventDefault()}
+      >
         {options.map((option, at) => (
-          <div key={at} id={`${id}-${at}`} className="menu-item" role="option" aria-selected={at === index} onClick={() => onAccept(typed, option)}>{option.view}</div>
+          <div
+            key={at}
+            id={`${id}-${at}`}
+            className="menu-item"
+            role="option"
+            aria-selected={at === index}
+            onClick={() => onAccept(typed, option)}
+          >
+            {option.view}
+          </div>
         ))}
       </div>
     ),

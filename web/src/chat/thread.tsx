@@ -15,14 +15,29 @@ export function Thread({ channel, id }: { channel: Channel; id: string }): React
   const query = useEvents([{ ids: [id], kinds: [KIND.thread], '#h': [channel.id] }], { enabled: isHex64(id) })
   const [root] = useUnexpired(query.data)
   if (!root && (query.data || !isHex64(id))) return <NotFound icon={MessagesSquare} subject="thread" />
-  if (!root) return <Page title={channel.name}><Loaded query={query}>{() => null}</Loaded></Page>
+  if (!root)
+    return (
+      <Page title={channel.name}>
+        <Loaded query={query}>{() => null}</Loaded>
+      </Page>
+    )
   return (
     <>
       <ChannelHeader channel={channel}>
-        <LinkButton href={channelPath(channel.id)} variant="ghost" size="sm" icon={ArrowLeft}>Threads</LinkButton>
+        <LinkButton href={channelPath(channel.id)} variant="ghost" size="sm" icon={ArrowLeft}>
+          Threads
+        </LinkButton>
       </ChannelHeader>
       <div className="beside">
-        <Conversation channel={channel} root={root} intro={<div className="intro"><h2>{titleOf(root)}</h2></div>} />
+        <Conversation
+          channel={channel}
+          root={root}
+          intro={
+            <div className="intro">
+              <h2>{titleOf(root)}</h2>
+            </div>
+          }
+        />
         <MemberPanel />
       </div>
     </>

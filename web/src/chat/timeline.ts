@@ -41,7 +41,10 @@ export class Timeline {
   private batch?: ReturnType<typeof setTimeout>
   private stop?: () => void
 
-  constructor(private readonly reader: Reader, private readonly source: TimelineSource) {}
+  constructor(
+    private readonly reader: Reader,
+    private readonly source: TimelineSource,
+  ) {}
 
   /** Listens first and then reads, on each connection, so that nothing falls between the two. */
   open(): void {
@@ -90,7 +93,10 @@ export class Timeline {
   }
 
   private enqueue(step: () => Promise<void>): Promise<void> {
-    return (this.work = this.work.then(step).then(() => this.announce(), (error: unknown) => this.announce(error)))
+    return (this.work = this.work.then(step).then(
+      () => this.announce(),
+      (error: unknown) => this.announce(error),
+    ))
   }
 
   private async readOlder(limit: number): Promise<void> {
@@ -131,7 +137,9 @@ export class Timeline {
     const events = page.toReversed()
     for (let start = 0; start < page.length; start += LARGE_PAGE) {
       const ids = page.slice(start, start + LARGE_PAGE).map(event => event.id)
-      events.push(...(await readAll(this.reader, { kinds: [kind], [`#${tag}`]: ids })).reverse())
+      events.push(
+        ...(await readAll(this.reader, { kinds: [kind], ...(tag === 'e' ? { '#e': ids } : { '#E': ids }) })).reverse(),
+      )
     }
     return events
   }

@@ -10,7 +10,10 @@ const indexes = new WeakMap<Member[], Map<string, Member>>()
 
 /** Empty for a visitor, and while it loads. */
 export function useMembers(): Member[] {
-  return useApiQuery('members.directory', {}, { enabled: useSession().can('member'), staleTime: Infinity }).data?.members ?? NOBODY
+  return (
+    useApiQuery('members.directory', {}, { enabled: useSession().can('member'), staleTime: Infinity }).data?.members ??
+    NOBODY
+  )
 }
 
 export function useMember(pubkey: string): Member | undefined {

@@ -11,7 +11,10 @@ export function useUnexpired(events: readonly NostrEvent[] | undefined): NostrEv
   const { living, nextExpiry } = useMemo(() => {
     const now = Math.max(unixNow(), Math.floor(tick / 1000))
     const living = (events ?? []).filter(event => !isExpired(event, now))
-    return { living, nextExpiry: living.reduce((soonest, event) => Math.min(soonest, getExpiration(event) ?? Infinity), Infinity) }
+    return {
+      living,
+      nextExpiry: living.reduce((soonest, event) => Math.min(soonest, getExpiration(event) ?? Infinity), Infinity),
+    }
   }, [events, tick])
 
   useEffect(() => {

@@ -94,5 +94,7 @@ export function useProfile(pubkey: string): Profile {
   const book = kept?.mayRead === mayRead ? kept : { mayRead, open: createProfileBook(relay) }
   books.set(relay, book)
   const profile = useStore(book.open(pubkey))
-  return pubkey === community.pubkey ? { ...profile, name: community.name, picture: community.icon ?? undefined } : profile
+  return pubkey === community.pubkey
+    ? { ...profile, name: community.name, picture: community.icon ?? undefined }
+    : profile
 }

@@ -18,7 +18,8 @@ const kinds = [KIND.message, KIND.thread, KIND.comment]
 /** For each person and channel, the moment of the last message that they saw on this device. */
 const readMarks = createSavedStore<Record<string, number>>('device', 'read', {})
 
-const markName = ({ community, me }: Session, channelId: string): string => `${community.pubkey.slice(0, 8)} ${me?.pubkey.slice(0, 8)} ${channelId}`
+const markName = ({ community, me }: Session, channelId: string): string =>
+  `${community.pubkey.slice(0, 8)} ${me?.pubkey.slice(0, 8)} ${channelId}`
 
 export function readMarkOf(session: Session, channelId: string): number | undefined {
   return readMarks.get()[markName(session, channelId)]
@@ -38,7 +39,8 @@ export function useUnread(channelIds: string[], openId: string | undefined): (ch
     if (!pubkey) return
     function noteMessage(event: NostrEvent): void {
       const id = tagValue(event, 'h') ?? ''
-      if (event.pubkey !== pubkey) setLatest(known => new Map(known).set(id, Math.max(momentOf(event), known.get(id) ?? 0)))
+      if (event.pubkey !== pubkey)
+        setLatest(known => new Map(known).set(id, Math.max(momentOf(event), known.get(id) ?? 0)))
     }
     function noteMention(event: NostrEvent): void {
       noteMessage(event)
@@ -46,7 +48,8 @@ export function useUnread(channelIds: string[], openId: string | undefined): (ch
     }
     const stops = [relay.subscribe([{ kinds, '#p': [pubkey], limit: MOST_MENTIONS }], { onEvent: noteMention })]
     const filters = (JSON.parse(ids) as string[]).map((id): Filter => ({ kinds, '#h': [id], limit: 1 }))
-    while (filters.length > 0) stops.push(relay.subscribe(filters.splice(0, FILTERS_PER_SUBSCRIPTION), { onEvent: noteMessage }))
+    while (filters.length > 0)
+      stops.push(relay.subscribe(filters.splice(0, FILTERS_PER_SUBSCRIPTION), { onEvent: noteMessage }))
     return () => stops.forEach(stop => stop())
   }, [relay, pubkey, ids])
 
@@ -66,7 +69,8 @@ export function useUnread(channelIds: string[], openId: string | undefined): (ch
     const mark = marks[markName(session, channelId)] ?? 0
     return {
       hasNew: (latest.get(channelId) ?? 0) > mark,
-      mentions: [...mentions.values()].filter(event => tagValue(event, 'h') === channelId && momentOf(event) > mark).length,
+      mentions: [...mentions.values()].filter(event => tagValue(event, 'h') === channelId && momentOf(event) > mark)
+        .length,
     }
   }
 }

@@ -24,9 +24,18 @@ export function useFirstName(): void {
 
 export function NameReminder(): ReactNode {
   const { me, can } = useSession()
-  return useLacksProfile(can('member') ? me?.pubkey : undefined) && <LinkButton href="/settings" size="sm" icon={Sparkles}>Add your name</LinkButton>
+  return (
+    useLacksProfile(can('member') ? me?.pubkey : undefined) && (
+      <LinkButton href="/settings" size="sm" icon={Sparkles}>
+        Add your name
+      </LinkButton>
+    )
+  )
 }
 
 function useLacksProfile(pubkey: string | undefined): boolean {
-  return useEvents([{ kinds: [0], authors: [pubkey ?? ''] }], { live: true, enabled: pubkey !== undefined }).data?.length === 0
+  return (
+    useEvents([{ kinds: [0], authors: [pubkey ?? ''] }], { live: true, enabled: pubkey !== undefined }).data?.length ===
+    0
+  )
 }

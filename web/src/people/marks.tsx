@@ -8,7 +8,11 @@ const RANK_NAMES = { owner: 'Owner', admin: 'Admin', mod: 'Mod' }
 
 export function ColouredName({ pubkey }: { pubkey: string }): ReactNode {
   const color = colorOf(useMember(pubkey))
-  return <span className={classes('name truncate', color && 'tinted')} style={tint(color)}><PersonName pubkey={pubkey} /></span>
+  return (
+    <span className={classes('name truncate', color && 'tinted')} style={tint(color)}>
+      <PersonName pubkey={pubkey} />
+    </span>
+  )
 }
 
 /** Staff alone have one. */

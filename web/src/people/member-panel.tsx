@@ -17,7 +17,11 @@ function groupsOf(members: Member[]): [string, Member[]][] {
   const others = members.filter(member => member.role === 'member')
   const roleNames = new Set(others.flatMap(member => member.customRoles[0]?.name ?? []))
   const under = (name?: string): Member[] => others.filter(member => member.customRoles[0]?.name === name)
-  const groups: [string, Member[]][] = [['Staff', staff], ...[...roleNames].sort().map((name): [string, Member[]] => [name, under(name)]), ['Members', under()]]
+  const groups: [string, Member[]][] = [
+    ['Staff', staff],
+    ...[...roleNames].sort().map((name): [string, Member[]] => [name, under(name)]),
+    ['Members', under()],
+  ]
   return groups.filter(([, people]) => people.length > 0)
 }
 
@@ -29,14 +33,20 @@ export function MemberPanel(): ReactNode {
     <aside className="member-panel" aria-label="Members">
       {groupsOf(members).map(([title, people], index) => (
         <div key={index} className="nav-group">
-          <div className="eyebrow truncate">{title} · {people.length}</div>
+          <div className="eyebrow truncate">
+            {title} · {people.length}
+          </div>
           {people.slice(0, MOST_PER_GROUP).map(({ pubkey }) => (
             <Link key={pubkey} className="nav-link" href={personPath(pubkey)}>
               <PersonAvatar pubkey={pubkey} size={26} />
               <ColouredName pubkey={pubkey} />
             </Link>
           ))}
-          {people.length > MOST_PER_GROUP && <Link className="nav-link" href="/members">{people.length - MOST_PER_GROUP} more…</Link>}
+          {people.length > MOST_PER_GROUP && (
+            <Link className="nav-link" href="/members">
+              {people.length - MOST_PER_GROUP} more…
+            </Link>
+          )}
         </div>
       ))}
     </aside>

@@ -21,22 +21,48 @@ function Profile({ pubkey }: { pubkey: string }): ReactNode {
   const { name, about, website } = useProfile(pubkey)
   const member = useMember(pubkey)
   return (
-    <Page title="Profile" icon={UserRound} actions={me?.pubkey === pubkey && <LinkButton href="/settings" size="sm" icon={Pencil}>Edit</LinkButton>}>
+    <Page
+      title="Profile"
+      icon={UserRound}
+      actions={
+        me?.pubkey === pubkey && (
+          <LinkButton href="/settings" size="sm" icon={Pencil}>
+            Edit
+          </LinkButton>
+        )
+      }
+    >
       <section className="card profile stack">
         <div className="profile-banner arcade" style={tint(colorOf(member))} />
         <PersonAvatar pubkey={pubkey} size={88} />
         <div className="stack tight">
-          <h2 className="prose"><bdi>{name}</bdi></h2>
+          <h2 className="prose">
+            <bdi>{name}</bdi>
+          </h2>
           <div className="row wrap">
             <RankBadge rank={member?.role} />
-            {member?.customRoles.map(role => <RoleBadge key={role.id} role={role} />)}
+            {member?.customRoles.map(role => (
+              <RoleBadge key={role.id} role={role} />
+            ))}
           </div>
         </div>
-        {about && <p className="prose" dir="auto">{about}</p>}
-        {website && <a className="truncate" href={website} target="_blank" rel="noreferrer nofollow">{website}</a>}
+        {about && (
+          <p className="prose" dir="auto">
+            {about}
+          </p>
+        )}
+        {website && (
+          <a className="truncate" href={website} target="_blank" rel="noreferrer nofollow">
+            {website}
+          </a>
+        )}
         <CopyField text={npubEncode(pubkey)} label="public key" oneLine />
       </section>
-      {slot('profileSections').map((Section, index) => <Boundary key={index}><Section pubkey={pubkey} /></Boundary>)}
+      {slot('profileSections').map((Section, index) => (
+        <Boundary key={index}>
+          <Section pubkey={pubkey} />
+        </Boundary>
+      ))}
     </Page>
   )
 }

@@ -11,7 +11,21 @@ import { RELAY_URL } from '../lib/place.ts'
 import { useSession, type Me } from '../session/session.ts'
 import { KeyCard } from '../sign-in/key-card.tsx'
 import { slot } from '../slots/installed.ts'
-import { Boundary, Button, Card, CopyField, ErrorNotice, Form, FormDialog, ImageField, Loaded, Page, TextArea, TextField, toast } from '../ui/index.ts'
+import {
+  Boundary,
+  Button,
+  Card,
+  CopyField,
+  ErrorNotice,
+  Form,
+  FormDialog,
+  ImageField,
+  Loaded,
+  Page,
+  TextArea,
+  TextField,
+  toast,
+} from '../ui/index.ts'
 
 export default function SettingsPage({ me }: { me: Me }): ReactNode {
   // The form waits for the stored profile, so that saving never drops fields that it does not show.
@@ -22,7 +36,11 @@ export default function SettingsPage({ me }: { me: Me }): ReactNode {
         <Loaded query={profile}>{([event]) => <ProfileForm key={event?.id} event={event} />}</Loaded>
       </Card>
       <KeyCard pubkey={me.pubkey} />
-      {slot('settingsSections').map((Section, index) => <Boundary key={index}><Section /></Boundary>)}
+      {slot('settingsSections').map((Section, index) => (
+        <Boundary key={index}>
+          <Section />
+        </Boundary>
+      ))}
       <Membership me={me} />
     </Page>
   )
@@ -32,7 +50,12 @@ function ProfileForm({ event }: { event: NostrEvent | undefined }): ReactNode {
   const { publish } = useSession()
   const stored = profileFields(event)
   const textOf = (field: string): string => (typeof stored[field] === 'string' ? stored[field] : '')
-  const [fields, setFields] = useState({ name: textOf('display_name') || textOf('name'), picture: textOf('picture'), about: textOf('about'), website: textOf('website') })
+  const [fields, setFields] = useState({
+    name: textOf('display_name') || textOf('name'),
+    picture: textOf('picture'),
+    about: textOf('about'),
+    website: textOf('website'),
+  })
   const bind = (field: keyof typeof fields): { value: string; onChange: (value: string) => void } => ({
     value: fields[field],
     onChange: value => setFields(current => ({ ...current, [field]: value })),
@@ -40,8 +63,17 @@ function ProfileForm({ event }: { event: NostrEvent | undefined }): ReactNode {
   const saving = useMutation({
     mutationFn() {
       const { name, ...rest } = fields
-      const content = JSON.stringify({ ...stored, ...rest, [textOf('display_name') ? 'display_name' : 'name']: name.trim() })
-      return publish({ kind: 0, content, tags: event?.tags ?? [], created_at: Math.max(unixNow(), (event?.created_at ?? 0) + 1) })
+      const content = JSON.stringify({
+        ...stored,
+        ...rest,
+        [textOf('display_name') ? 'display_name' : 'name']: name.trim(),
+      })
+      return publish({
+        kind: 0,
+        content,
+        tags: event?.tags ?? [],
+        created_at: Math.max(unixNow(), (event?.created_at ?? 0) + 1),
+      })
     },
     onSuccess: () => toast('Profile saved'),
   })
@@ -52,7 +84,11 @@ function ProfileForm({ event }: { event: NostrEvent | undefined }): ReactNode {
       <TextArea label="About you" maxLength={2000} {...bind('about')} />
       <TextField label="Website" type="url" placeholder="https://" {...bind('website')} />
       <ErrorNotice error={saving.error} />
-      <div className="row end"><Button type="submit" variant="primary" busy={saving.isPending}>Save profile</Button></div>
+      <div className="row end">
+        <Button type="submit" variant="primary" busy={saving.isPending}>
+          Save profile
+        </Button>
+      </div>
     </Form>
   )
 }
@@ -62,11 +98,27 @@ function Membership({ me }: { me: Me }): ReactNode {
   const leaving = useApiMutation('members.leave', { quiet: true })
   const [isAsking, setAsking] = useState(false)
   return (
-    <Card title="Membership" description="Other Nostr apps reach this community at its relay address, with the same key.">
+    <Card
+      title="Membership"
+      description="Other Nostr apps reach this community at its relay address, with the same key."
+    >
       <CopyField text={RELAY_URL} label="relay address" />
       {me.expiresAt !== null && <p>Your membership ends on {formatDate(me.expiresAt)}.</p>}
-      {me.role && !me.isInstanceOwner && <div className="row end"><Button onClick={() => setAsking(true)}>Leave the community</Button></div>}
-      {isAsking && <FormDialog danger title={`Leave ${community.name}?`} description="You lose your rank and roles. Your messages stay." submitLabel="Leave" onSubmit={() => leaving.mutateAsync({})} onClose={() => setAsking(false)} />}
+      {me.role && !me.isInstanceOwner && (
+        <div className="row end">
+          <Button onClick={() => setAsking(true)}>Leave the community</Button>
+        </div>
+      )}
+      {isAsking && (
+        <FormDialog
+          danger
+          title={`Leave ${community.name}?`}
+          description="You lose your rank and roles. Your messages stay."
+          submitLabel="Leave"
+          onSubmit={() => leaving.mutateAsync({})}
+          onClose={() => setAsking(false)}
+        />
+      )}
     </Card>
   )
 }

@@ -3,7 +3,9 @@ import { readSaved, save } from '../lib/storage.ts'
 import { createStore } from '../lib/store.ts'
 
 /** How to sign again after a reload. */
-export type Login = { pubkey: string; token?: string } & ({ method: 'key'; nsec: string } | { method: 'extension' } | { method: 'remote'; session: SignerSession })
+export type Login = { pubkey: string; token?: string } & (
+  { method: 'key'; nsec: string } | { method: 'extension' } | { method: 'remote'; session: SignerSession }
+)
 
 export const currentLogin = createStore(readSaved<Login>('tab', 'login') ?? readSaved<Login>('device', 'login'))
 

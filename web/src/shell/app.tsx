@@ -18,7 +18,9 @@ export function App(): ReactNode {
   return (
     <Router base={BASE_PATH}>
       <Boundary>
-        <SessionProvider><Screen /></SessionProvider>
+        <SessionProvider>
+          <Screen />
+        </SessionProvider>
       </Boundary>
       <SignerApproval />
       <Toasts />

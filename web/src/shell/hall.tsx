@@ -33,36 +33,109 @@ export function Hall({ mayRead }: { mayRead: boolean }): ReactNode {
   const query = useApiQuery('channels.list', {}, { enabled: mayRead, refetchInterval: LAYOUT_POLL_MS })
   const layout = mayRead ? query.data : undefined
   const openId = useRoute('/channels/:id/*?')[1]?.id
-  const unreadOf = useUnread(channelsOf(layout).flatMap(channel => (channel.canRead ? [channel.id] : [])), openId && decodeSegment(openId))
+  const unreadOf = useUnread(
+    channelsOf(layout).flatMap(channel => (channel.canRead ? [channel.id] : [])),
+    openId && decodeSegment(openId),
+  )
   const pages = slot('pages').filter(page => can(page.needs))
-  const withLayout = (render: (layout: Layout) => ReactNode): ReactNode => layout ? render(layout) : <Page title={community.name}><Loaded query={query}>{() => null}</Loaded></Page>
+  const withLayout = (render: (layout: Layout) => ReactNode): ReactNode =>
+    layout ? (
+      render(layout)
+    ) : (
+      <Page title={community.name}>
+        <Loaded query={query}>{() => null}</Loaded>
+      </Page>
+    )
 
   const nav = (
     <>
       <NavGroup>
-        {me && !me.role && <NavLink href="/join" icon={DoorOpen}>Join</NavLink>}
-        {mayRead && <NavLink href="/search" icon={Search}>Search</NavLink>}
-        {can('member') && <NavLink href="/members" icon={Users}>Members</NavLink>}
-        {pages.map(({ path, icon, title }) => <NavLink key={path} href={path} icon={icon}>{title}</NavLink>)}
-        {can('mod') && <NavLink href="/admin" icon={ShieldHalf}>Console</NavLink>}
+        {me && !me.role && (
+          <NavLink href="/join" icon={DoorOpen}>
+            Join
+          </NavLink>
+        )}
+        {mayRead && (
+          <NavLink href="/search" icon={Search}>
+            Search
+          </NavLink>
+        )}
+        {can('member') && (
+          <NavLink href="/members" icon={Users}>
+            Members
+          </NavLink>
+        )}
+        {pages.map(({ path, icon, title }) => (
+          <NavLink key={path} href={path} icon={icon}>
+            {title}
+          </NavLink>
+        ))}
+        {can('mod') && (
+          <NavLink href="/admin" icon={ShieldHalf}>
+            Console
+          </NavLink>
+        )}
       </NavGroup>
       {layout && <ChannelNav layout={layout} unreadOf={unreadOf} />}
     </>
   )
   return (
-    <Frame label="Community" header={<CommunitySwitcher />} nav={nav} footer={<><NameReminder /><AccountMenu /></>}>
-      {!isOnline && <div className="connection row tone-warning" role="status"><LoaderCircle className="spinner" />Reconnecting…</div>}
+    <Frame
+      label="Community"
+      header={<CommunitySwitcher />}
+      nav={nav}
+      footer={
+        <>
+          <NameReminder />
+          <AccountMenu />
+        </>
+      }
+    >
+      {!isOnline && (
+        <div className="connection row tone-warning" role="status">
+          <LoaderCircle className="spinner" />
+          Reconnecting…
+        </div>
+      )}
       <Boundary key={location.split('/')[1]}>
         <Switch>
-          <Route path="/">{withLayout(known => <Landing layout={known} />)}</Route>
-          <Route path="/channels/:id/:threadId?">{({ id, threadId }) => withLayout(known => <ChannelPage layout={known} id={decodeSegment(id)} threadId={threadId} />)}</Route>
-          <Route path="/categories/:id">{({ id }) => withLayout(known => <CategoryPage layout={known} id={decodeSegment(id)} />)}</Route>
-          <Route path="/search">{withLayout(known => <SearchPage layout={known} />)}</Route>
+          <Route path="/">
+            {withLayout(known => (
+              <Landing layout={known} />
+            ))}
+          </Route>
+          <Route path="/channels/:id/:threadId?">
+            {({ id, threadId }) =>
+              withLayout(known => <ChannelPage layout={known} id={decodeSegment(id)} threadId={threadId} />)
+            }
+          </Route>
+          <Route path="/categories/:id">
+            {({ id }) => withLayout(known => <CategoryPage layout={known} id={decodeSegment(id)} />)}
+          </Route>
+          <Route path="/search">
+            {withLayout(known => (
+              <SearchPage layout={known} />
+            ))}
+          </Route>
           <Route path="/people/:id">{({ id }) => <ProfilePage id={id} />}</Route>
-          {can('member') && <Route path="/members"><MembersPage /></Route>}
-          {me && <Route path="/settings"><SettingsPage me={me} /></Route>}
-          {pages.map(({ path, component: Content }) => <Route key={path} path={`${path}/*?`}><Content /></Route>)}
-          <Route><NotFound /></Route>
+          {can('member') && (
+            <Route path="/members">
+              <MembersPage />
+            </Route>
+          )}
+          {me && (
+            <Route path="/settings">
+              <SettingsPage me={me} />
+            </Route>
+          )}
+          {pages.map(({ path, component: Content }) => (
+            <Route key={path} path={`${path}/*?`}>
+              <Content />
+            </Route>
+          ))}
+          <Route>
+            <NotFound />
+          </Route>
         </Switch>
       </Boundary>
     </Frame>

@@ -17,5 +17,8 @@ export function useLiveUpdates(mayRead: boolean): void {
   // The relay ends a reader's subscriptions when it removes them.
   useOnEvents(when({ kinds: STATE_KINDS, authors: [community.pubkey] }), onState, onState)
   useOnEvents(when({ kinds: [0] }), () => void queries.invalidateQueries({ queryKey: ['api', 'members.directory'] }))
-  useOnEvents(when({ kinds: [KIND.deletion, KIND.removal] }), () => void queries.invalidateQueries({ queryKey: ['events'] }))
+  useOnEvents(
+    when({ kinds: [KIND.deletion, KIND.removal] }),
+    () => void queries.invalidateQueries({ queryKey: ['events'] }),
+  )
 }

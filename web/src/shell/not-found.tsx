@@ -6,7 +6,9 @@ export function NotFound({ icon = Compass, subject = 'page' }: { icon?: LucideIc
   return (
     <Page title="Not found">
       <EmptyState icon={icon} title={`There is no such ${subject}`} text="It may be gone, or the link may be wrong.">
-        <LinkButton href="/" variant="primary">Back to the chat</LinkButton>
+        <LinkButton href="/" variant="primary">
+          Back to the chat
+        </LinkButton>
       </EmptyState>
     </Page>
   )

@@ -13,7 +13,13 @@ export function KeyCard({ pubkey }: { pubkey: string }): ReactNode {
   return (
     <Card title="Your key" description="This is the public half, which you can share.">
       <CopyField text={npubEncode(pubkey)} label="public key" oneLine />
-      {login?.method === 'key' ? <SecretHalf pubkey={pubkey} nsec={login.nsec} /> : <Notice>The secret half is in your {login?.method === 'remote' ? 'remote signer' : 'browser extension'}.</Notice>}
+      {login?.method === 'key' ? (
+        <SecretHalf pubkey={pubkey} nsec={login.nsec} />
+      ) : (
+        <Notice>
+          The secret half is in your {login?.method === 'remote' ? 'remote signer' : 'browser extension'}.
+        </Notice>
+      )}
     </Card>
   )
 }
@@ -30,14 +36,29 @@ function SecretHalf({ pubkey, nsec }: { pubkey: string; nsec: string }): ReactNo
   }
   return (
     <>
-      <Notice tone={isSaved ? 'success' : 'warning'}>{isSaved ? 'The secret half is saved in this browser, under your passphrase.' : 'This browser forgets the secret half when the tab closes.'}</Notice>
+      <Notice tone={isSaved ? 'success' : 'warning'}>
+        {isSaved
+          ? 'The secret half is saved in this browser, under your passphrase.'
+          : 'This browser forgets the secret half when the tab closes.'}
+      </Notice>
       <div className="row wrap end">
         <Button onClick={() => setDialog('backup')}>Back up the secret key</Button>
-        <Button onClick={() => setDialog('save')}>{isSaved ? 'Change the passphrase' : 'Save under a passphrase'}</Button>
+        <Button onClick={() => setDialog('save')}>
+          {isSaved ? 'Change the passphrase' : 'Save under a passphrase'}
+        </Button>
       </div>
-      {dialog === 'backup' && <Dialog title="Your secret key" description="Whoever has it can act as you." onClose={close}><KeyBackup nsec={nsec} /></Dialog>}
+      {dialog === 'backup' && (
+        <Dialog title="Your secret key" description="Whoever has it can act as you." onClose={close}>
+          <KeyBackup nsec={nsec} />
+        </Dialog>
+      )}
       {dialog === 'save' && secretKey && (
-        <FormDialog title="Save your key in this browser" submitLabel="Save" onSubmit={() => saveKey(secretKey, passphrase, name)} onClose={close}>
+        <FormDialog
+          title="Save your key in this browser"
+          submitLabel="Save"
+          onSubmit={() => saveKey(secretKey, passphrase, name)}
+          onClose={close}
+        >
           <NewPassphrase required value={passphrase} onChange={setPassphrase} />
         </FormDialog>
       )}

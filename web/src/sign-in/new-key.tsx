@@ -25,12 +25,17 @@ export function NewKey({ name }: { name: string }): ReactNode {
   })
   return (
     <Form onSubmit={entering.mutate}>
-      <p className="muted">This key is your account. It was made in your browser, and nobody can reset it. Keep it in a password manager, and show it to no one.</p>
+      <p className="muted">
+        This key is your account. It was made in your browser, and nobody can reset it. Keep it in a password manager,
+        and show it to no one.
+      </p>
       <KeyBackup nsec={nsecEncode(secretKey)} />
       <NewPassphrase value={passphrase} onChange={setPassphrase} />
       <Checkbox label="I have saved my key" required checked={isSaved} onChange={setSaved} />
       <ErrorNotice error={entering.error} />
-      <Button type="submit" variant="primary" size="lg" busy={entering.isPending}>Continue</Button>
+      <Button type="submit" variant="primary" size="lg" busy={entering.isPending}>
+        Continue
+      </Button>
     </Form>
   )
 }

@@ -43,28 +43,75 @@ export function SignIn({ title, children }: { title: string; children?: ReactNod
       {children}
       {saved.map(key => {
         const who = key.name ?? shortKey(key.pubkey)
-        return <Way key={key.pubkey} icon={LockKeyhole} title={`Continue as ${who}`} text="Saved in this browser" onClick={() => setStep({ title: 'Unlock your key', content: <Unlock saved={key} onForgotten={back} /> })} />
+        return (
+          <Way
+            key={key.pubkey}
+            icon={LockKeyhole}
+            title={`Continue as ${who}`}
+            text="Saved in this browser"
+            onClick={() => setStep({ title: 'Unlock your key', content: <Unlock saved={key} onForgotten={back} /> })}
+          />
+        )
       })}
       <Form onSubmit={() => setStep({ title: 'Save your key', content: <NewKey name={name.trim()} /> })}>
-        <TextField label="New here? Choose a name" placeholder="What should people call you?" autoComplete="nickname" required pattern=".*\S.*" maxLength={80} value={name} onChange={setName} />
-        <Button type="submit" variant="primary" size="lg">Create an account</Button>
+        <TextField
+          label="New here? Choose a name"
+          placeholder="What should people call you?"
+          autoComplete="nickname"
+          required
+          pattern=".*\S.*"
+          maxLength={80}
+          value={name}
+          onChange={setName}
+        />
+        <Button type="submit" variant="primary" size="lg">
+          Create an account
+        </Button>
       </Form>
       <div className="divider">or use your Nostr key</div>
       <div className="stack tight">
-        <Way icon={Puzzle} title="Browser extension" text={extension.isPending ? 'Waiting for the extension…' : 'It signs for you, and keeps your key'} onClick={() => extension.mutate()} />
+        <Way
+          icon={Puzzle}
+          title="Browser extension"
+          text={extension.isPending ? 'Waiting for the extension…' : 'It signs for you, and keeps your key'}
+          onClick={() => extension.mutate()}
+        />
         <ErrorNotice error={extension.error} />
-        <Way icon={Smartphone} title="Remote signer" text="An app on your phone, or a bunker" onClick={() => setStep({ title: 'Connect a remote signer', content: <RemoteSignerForm /> })} />
-        <Way icon={KeyRound} title="Secret key" text="Paste an nsec; it stays in this browser" onClick={() => setStep({ title: 'Sign in with your key', content: <PastedKey /> })} />
+        <Way
+          icon={Smartphone}
+          title="Remote signer"
+          text="An app on your phone, or a bunker"
+          onClick={() => setStep({ title: 'Connect a remote signer', content: <RemoteSignerForm /> })}
+        />
+        <Way
+          icon={KeyRound}
+          title="Secret key"
+          text="Paste an nsec; it stays in this browser"
+          onClick={() => setStep({ title: 'Sign in with your key', content: <PastedKey /> })}
+        />
       </div>
     </>
   )
 }
 
-function Way({ icon: Icon, title, text, onClick }: { icon: LucideIcon; title: string; text: string; onClick: () => void }): ReactNode {
+function Way({
+  icon: Icon,
+  title,
+  text,
+  onClick,
+}: {
+  icon: LucideIcon
+  title: string
+  text: string
+  onClick: () => void
+}): ReactNode {
   return (
     <button className="card way row loose" onClick={onClick}>
       <Icon />
-      <span className="lines grow"><strong className="truncate">{title}</strong><span className="muted small">{text}</span></span>
+      <span className="lines grow">
+        <strong className="truncate">{title}</strong>
+        <span className="muted small">{text}</span>
+      </span>
       <ChevronRight />
     </button>
   )
