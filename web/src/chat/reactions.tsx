@@ -57,7 +57,6 @@ export function Reactions({ target, reactions }: { target: NostrEvent; reactions
         <button
           key={text}
           className="reaction"
-          aria-label={`${text} ${people.size}`}
           aria-pressed={people.has(me?.pubkey ?? '')}
           disabled={!channel.canWrite}
           onClick={() => react(text, first.tags.find(([name]) => name === 'emoji')?.[2])}

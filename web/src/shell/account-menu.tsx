@@ -28,7 +28,8 @@ export function AccountMenu(): ReactNode {
     )
 
   const trigger = (
-    <button className="sidebar-button" aria-label="Your account">
+    <button className="sidebar-button">
+      <span className="visually-hidden">Your account:</span>
       <Person pubkey={me.pubkey} detail={me.role ?? 'guest'} />
       <Ellipsis />
     </button>

@@ -9,7 +9,8 @@ export function CommunitySwitcher(): ReactNode {
   const { community, can } = useSession()
   const servers = useApiQuery('servers.list', {}, { enabled: can('any') }).data?.servers ?? []
   const trigger = (
-    <button className="sidebar-button" aria-label={`${community.name}: switch community`}>
+    <button className="sidebar-button">
+      <span className="visually-hidden">Switch community:</span>
       <Avatar crest name={community.name} picture={community.icon} size={32} />
       <span className="community-name grow truncate">{community.name}</span>
       <ChevronsUpDown />
