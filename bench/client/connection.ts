@@ -3,9 +3,13 @@ import type { Socket } from 'node:net'
 import type { Event, Filter } from 'nostr-tools'
 import { WebSocket } from 'ws'
 import { nowInSeconds, type Signer } from '../workload/signer.ts'
+import { createSkimmer } from './skim.ts'
 
 export type MessageType = 'EVENT' | 'EOSE' | 'OK' | 'COUNT' | 'NEG'
-export type Handlers = Partial<Record<MessageType, (message: Buffer) => void>>
+export type Handlers = Partial<Record<MessageType, (message: Buffer) => void>> & {
+  /** In place of EVENT, where only the number matters. */
+  countEvent?: () => void
+}
 
 const PATIENCE_MS = 300_000
 const QUOTE = '"'.charCodeAt(0)
@@ -39,7 +43,7 @@ export class Connection {
   #socket: Socket | undefined
   #challenge: string | undefined
   #failure: Error | undefined
-  #receive: ((type: MessageType, message: Buffer) => void) | undefined
+  #handlers: Handlers = {}
   #abandon: ((error: Error) => void) | undefined
   #onChallenge: (() => void) | undefined
 
@@ -59,6 +63,7 @@ export class Connection {
       generateMask: mask => void mask.fill(0),
     })
       .on('upgrade', response => (this.#socket = response.socket))
+      .on('open', () => this.#skimEvents())
       .on('message', (message: Buffer) => this.#dispatch(message))
       .on('error', error => this.#fail(error))
       .on('close', code => this.#fail(new Error(`${url} closed the connection with code ${code}.`)))
@@ -81,12 +86,11 @@ export class Connection {
     try {
       await new Promise<void>((resolve, reject) => {
         this.#abandon = reject
-        const handlers = createHandlers(resolve)
-        this.#receive = (type, message) => handlers[type]?.(message)
+        this.#handlers = createHandlers(resolve)
       })
     } finally {
       clearTimeout(timer)
-      this.#receive = undefined
+      this.#handlers = {}
     }
   }
 
@@ -130,6 +134,23 @@ export class Connection {
     this.#webSocket.terminate()
   }
 
+  #skimEvents(): void {
+    const socket = this.#socket
+    const [unpack] = socket?.listeners('data') ?? []
+    if (!socket || !unpack) return
+    const passOn = (frame: Buffer): void => void unpack.call(socket, frame)
+    socket.removeAllListeners('data').on(
+      'data',
+      createSkimmer(() => this.#countEvent(), passOn),
+    )
+  }
+
+  #countEvent(): boolean {
+    const { countEvent } = this.#handlers
+    countEvent?.()
+    return countEvent !== undefined
+  }
+
   #dispatch(message: Buffer): void {
     try {
       const type = TYPE_BY_INITIALS.get(message.readUInt16BE(message[1] === QUOTE ? 2 : message.indexOf(QUOTE) + 1))
@@ -138,8 +159,8 @@ export class Connection {
         this.#onChallenge?.()
       } else if (type === 'CLOSED' || type === 'NOTICE') {
         throw new Error(`${this.#url} answered ${message.toString()}`)
-      } else if (type) {
-        this.#receive?.(type, message)
+      } else if (type && !(type === 'EVENT' && this.#countEvent())) {
+        this.#handlers[type]?.(message)
       }
     } catch (error) {
       this.#fail(error instanceof Error ? error : new Error(String(error)))

@@ -54,12 +54,11 @@ function measureBeside(
       reader.subscribe('profile', { kinds: [0], authors: [itemAt(pubkeys, index % pubkeys.length)] })
     const publish = (index: number): Promise<void> => writer.submit(itemAt(messages, index))
     // Threads start on first use, which is no fault of the other client's.
-    const warmUp = connections.flatMap(each => (each === writer ? [] : [each.subscribe('warm', { limit: 500 })]))
-    await Promise.all([publish(SAMPLES), ...warmUp])
+    await Promise.all([publish(SAMPLES), ...[reader, hog].map(each => each.subscribe('warm', { limit: 500 }))])
     for (const each of [reader, hog]) each.send(encode('CLOSE', 'warm'))
 
     const waits = Promise.all([p99OnSchedule(readProfile), p99OnSchedule(publish)])
-    const [[read, write]] = await Promise.all([waits, request && repeatUntil(hog, request, waits)])
+    const [[read, write]] = await Promise.all([waits, request && keepAsking(hog, request, waits)])
     return { read, write }
   })
 }
@@ -78,9 +77,8 @@ async function p99OnSchedule(call: (index: number) => Promise<unknown>): Promise
 }
 
 /** Sends no more once the last sample is due, so that a relay which lets others starve still finishes. */
-function repeatUntil(hog: Connection, request: CostlyRequest, finished: Promise<unknown>): Promise<void> {
+function keepAsking(hog: Connection, request: CostlyRequest, finished: Promise<unknown>): Promise<void> {
   const lastDueAt = performance.now() + SAMPLES * INTERVAL_MS
-  const messages = times(COSTLY_AT_ONCE, slot => request(`costly-${slot}`))
   function sendAgain(answer: Buffer): void {
     const [type, id, reason] = JSON.parse(answer.toString()) as [string, string, unknown]
     if (type === 'NEG-ERR') throw new Error(`The relay refused to sync: ${String(reason)}`)
@@ -88,7 +86,7 @@ function repeatUntil(hog: Connection, request: CostlyRequest, finished: Promise<
   }
   return hog.listen(finish => {
     finished.then(finish, finish)
-    for (const message of messages) hog.send(message)
+    for (let slot = 0; slot < COSTLY_AT_ONCE; slot++) hog.send(request(`costly-${slot}`))
     return { EOSE: sendAgain, COUNT: sendAgain, NEG: sendAgain }
   })
 }

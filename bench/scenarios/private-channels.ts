@@ -68,7 +68,7 @@ function measureAdditions(url: string, owner: Signer, community: string): Promis
     const added = addAll()
     const watched = watcher.listen(finish => {
       added.then(finish, finish)
-      return { EVENT: () => void rosters++ }
+      return { countEvent: () => void rosters++ }
     })
     await Promise.all([added, watched])
     return [

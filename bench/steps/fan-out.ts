@@ -50,7 +50,7 @@ export function measureFanOut(target: Target, channelId?: string): Promise<numbe
 export function receiveEvents(listener: Connection, count: number): Promise<void> {
   let received = 0
   return listener.listen(finish => ({
-    EVENT() {
+    countEvent() {
       if (++received === count) finish()
     },
   }))

@@ -38,7 +38,7 @@ export function measureQueries(target: Target, { name, checked, timed }: QuerySe
   })
 }
 
-function askAll(reader: Connection, queue: Iterator<Buffer>, onEvent: () => void): Promise<void> {
+function askAll(reader: Connection, queue: Iterator<Buffer>, countEvent: () => void): Promise<void> {
   return reader.listen(finish => {
     function askNext(): void {
       const next = queue.next()
@@ -47,7 +47,7 @@ function askAll(reader: Connection, queue: Iterator<Buffer>, onEvent: () => void
     }
     askNext()
     return {
-      EVENT: onEvent,
+      countEvent,
       EOSE() {
         reader.send(CLOSE)
         askNext()

@@ -31,6 +31,8 @@ export async function measureSuite(
   announce(`  ingest at ${target.urls.join(' and ')}`)
   const eventsPerSecond = await measureIngest(target, history)
   announce('  queries')
+  // Otherwise the first set alone would pay for cold caches and uncompiled code.
+  await measureQueries(target, { name: 'warm-up', checked: [], timed: querySets.flatMap(({ checked }) => checked) })
   const queries: QueryResult[] = []
   for (const querySet of querySets) queries.push(await measureQueries(target, querySet))
   announce('  lone message')

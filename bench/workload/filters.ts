@@ -4,7 +4,7 @@ import { createRandom, itemAt, times } from './random.ts'
 
 export interface QuerySet {
   name: string
-  /** Run first and untimed: they warm the relay up, and their answers are compared between relays. */
+  /** Run first and untimed. Their answers are compared between relays. */
   checked: Filter[]
   timed: Filter[]
 }
