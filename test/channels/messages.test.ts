@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest'
 import { unixNow } from '../../src/nostr/time.ts'
+import { startHall } from '../support/hall.ts'
 import { ENGINES } from '../support/storage.ts'
 import { chat, listOf, makeChannel, sharedHall, viewOf } from './support.ts'
 
@@ -46,6 +47,21 @@ describe.each(ENGINES)('messages on %s', engine => {
     await expect(member.act('channels.post', { id, signedEvent: chat(member, id) })).rejects.toThrow(obstacle)
     expect((await (await member.connect()).publish(chat(member, id))).reason).toBe(`restricted: ${obstacle}`)
     expect(await viewOf(member, id)).toMatchObject({ canRead: true, canWrite: false })
+  })
+
+  it('lets visitors read only while the community is public', async () => {
+    const own = await startHall({ engine })
+    const [id, locked] = [await makeChannel(own), await makeChannel(own, { readPermission: 'members' })]
+    const paths = ['/api/channels', `/api/channels/${id}/messages`, `/api/channels/${locked}/messages`]
+    const statuses = (get: (path: string) => Promise<{ status: number }>) =>
+      Promise.all(paths.map(async path => (await get(path)).status))
+    const signedOut = (path: string) => fetch(own.url + path)
+    expect(await statuses(signedOut)).toEqual([401, 401, 401])
+    expect(await statuses(path => own.stranger().http('GET', path))).toEqual([403, 403, 403])
+    await own.owner.act('config.set', { read_access: 'public' })
+    expect(await statuses(signedOut)).toEqual([200, 200, 403])
+    await own.owner.act('config.set', { nip42_auth_required: true })
+    expect(await statuses(signedOut)).toEqual([401, 401, 401])
   })
 
   it('announces, pins and unpins', async () => {

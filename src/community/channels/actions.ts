@@ -9,7 +9,7 @@ import { categoryObstacle } from '../gates.ts'
 import { snapshot } from '../snapshots/names.ts'
 import type { Channel, Layout } from '../state/model.ts'
 import { ChannelId, ChannelName, ChannelOptions, ChannelView, viewOf } from './fields.ts'
-import { currentLayout, findCategory, findChannel, isListedFor, requireRoles } from './find.ts'
+import { currentLayout, findCategory, findChannel, isListedFor, requireReader, requireRoles } from './find.ts'
 import { seatMember } from './seats.ts'
 import { retireGroup, storeChannel } from './store.ts'
 import { lastPosition, moved, NO_PARENT, parentOf } from './tree.ts'
@@ -21,13 +21,16 @@ export const listChannels = defineQuery({
   name: 'channels.list',
   summary: 'List the categories and channels, with what this key may do in each',
   route: 'GET /api/channels',
-  needs: 'member',
+  needs: 'none',
   input: z.object({}),
   output: z.object({
     categories: z.array(CategoryView.extend({ locked: z.boolean(), channels: z.array(ChannelView) })),
     pinnedChannels: z.array(ChannelView).describe('The channels with no category'),
   }),
-  run({ community, actor: { pubkey } }) {
+  run(context) {
+    requireReader(context)
+    const { community } = context
+    const { pubkey } = context.actor
     const channels = [...community.layout.channels.values()]
       .filter(channel => isListedFor(community, pubkey, channel))
       .map(channel => viewOf(community, pubkey, channel))

@@ -1,6 +1,6 @@
 import { Refusal } from '../../nostr/refusal.ts'
 import type { ChangeContext, Context } from '../actions/define.ts'
-import { communityObstacle, readObstacle } from '../gates.ts'
+import { communityObstacle, NOBODY, readObstacle } from '../gates.ts'
 import { loadLayout } from '../state/load.ts'
 import type { Category, Channel, Community, Layout } from '../state/model.ts'
 
@@ -20,9 +20,17 @@ export function findChannel({ community, actor }: Context, id: string, layout = 
   return channel
 }
 
+/** Members, and in a public community also visitors who have not signed in. */
+export function requireReader({ community, actor, scope }: Context): void {
+  if (actor.pubkey !== NOBODY) return refuseIf(communityObstacle(community, actor.pubkey, 'read'))
+  if (community.settings.nip42_auth_required || !scope().isReader) {
+    throw new Refusal('auth-required', 'reading here needs a sign-in: a session or a NIP-98 token')
+  }
+}
+
 export function findReadableChannel(context: Context, id: string, layout?: Layout): Channel {
   const { community, actor } = context
-  refuseIf(communityObstacle(community, actor.pubkey, 'read'))
+  requireReader(context)
   const channel = findChannel(context, id, layout)
   refuseIf(readObstacle(community, actor.pubkey, channel))
   return channel

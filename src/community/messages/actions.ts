@@ -18,7 +18,7 @@ export const listMessages = defineQuery({
   name: 'channels.messages',
   summary: "Read a channel's latest messages, and page back from there",
   route: 'GET /api/channels/:id/messages',
-  needs: 'any',
+  needs: 'none',
   input: z.object({
     id: ChannelId,
     limit: z.int().min(1).max(1000).default(50).describe('Most messages in a page'),
