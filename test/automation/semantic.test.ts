@@ -1,3 +1,4 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
 import { json } from 'node:stream/consumers'
 import { describe, expect, test } from 'vitest'
 import { startHall } from '../support/hall.ts'
@@ -10,13 +11,14 @@ const TOPICS = [/\b(cat|kitten|feline)s?\b/g, /\b(tea|coffee|drink)s?\b/g]
 /** Stands in for a model: each dimension counts the words of one topic. */
 async function serveEmbeddings() {
   const service = { texts: [] as string[], isAway: false, url: '' }
-  service.url = await serve(async (request, response) => {
+  async function answer(request: IncomingMessage, response: ServerResponse) {
     const { text } = (await json(request)) as { text: string[] }
     if (service.isAway || request.url !== '/embed') return void response.writeHead(503).end()
     if (text.includes('poison')) return void response.writeHead(422).end()
     service.texts.push(...text)
     response.end(JSON.stringify({ embeddings: text.map(each => TOPICS.map(topic => each.match(topic)?.length ?? 0)) }))
-  })
+  }
+  service.url = await serve((request, response) => void answer(request, response))
   return service
 }
 
