@@ -35,13 +35,13 @@ export function useStore(engine: EngineName) {
     entry: (event: NostrEvent, placement?: Placement): NewEntry =>
       entryOf(event, { communityId: store.communityId, ...placement }),
     scope: (changes?: Partial<ReadScope>): ReadScope => ({ ...unrestrictedScope(store.communityId), ...changes }),
-    async save(event: NostrEvent, placement?: Placement): Promise<string> {
+    save: async (event: NostrEvent, placement?: Placement): Promise<string> => {
       return (await store.storage.events.save(store.entry(event, placement))).outcome
     },
     /** In one commit. */
     saveAll: (events: NostrEvent[], placement?: Placement): Promise<string[]> =>
       Promise.all(events.map(event => store.save(event, placement))),
-    async find(filter: StoreFilter = {}, scope?: Partial<ReadScope>): Promise<NostrEvent[]> {
+    find: async (filter: StoreFilter = {}, scope?: Partial<ReadScope>): Promise<NostrEvent[]> => {
       const { events } = await store.storage.events.query(store.scope(scope), [filter])
       return events.map(({ json }) => JSON.parse(json))
     },
