@@ -1,6 +1,7 @@
 import { npubEncode } from 'nostr-tools/nip19'
 import { z } from 'zod'
 import { parsePubkey } from '../../nostr/keys.ts'
+import { Refusal } from '../../nostr/refusal.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
 import type { Context } from '../actions/define.ts'
 import { RANKS } from '../ranks.ts'
@@ -61,16 +62,21 @@ export async function displayNamesOf(
   people: readonly { pubkey: string }[],
 ): Promise<Map<string, string | undefined>> {
   const names = new Map<string, string | undefined>()
-  for (const authors of batchesOf(people.map(person => person.pubkey))) {
-    for (const { json } of (await events.query(scope(), [{ kinds: [0], authors }])).events) {
-      const { pubkey, content } = JSON.parse(json) as NostrEvent
-      names.set(pubkey, nameIn(content))
+  try {
+    for (const authors of batchesOf(people.map(person => person.pubkey))) {
+      for (const { json } of (await events.query(scope(), [{ kinds: [0], authors }])).events) {
+        const { pubkey, content } = JSON.parse(json) as NostrEvent
+        names.set(pubkey, nameIn(content))
+      }
     }
+  } catch (error) {
+    // A gateway's upstream may be down, and a list is of use without names.
+    if (!(error instanceof Refusal)) throw error
   }
   return names
 }
 
-export interface MemberSearch {
+interface MemberSearch {
   search?: string
   roleId?: string
   banned?: boolean

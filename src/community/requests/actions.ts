@@ -55,11 +55,6 @@ async function decide(
 }
 
 function rolesToGrant(community: Community, request: RequestRow, preferredId?: string): string[] {
-  const { categories, channels } = community.layout
-  const { categoryId, channelId } = request
-  if ((categoryId !== null && !categories.has(categoryId)) || (channelId !== null && !channels.has(channelId))) {
-    throw new Refusal('conflict', 'what this request asks for was deleted; reject it')
-  }
   const roleIds = preferredId === undefined ? [] : [preferredId]
   for (const gate of shutGatesOf(community, request)) {
     const [first] = gate

@@ -34,12 +34,16 @@ const IsoTime = z.union([z.iso.date(), z.iso.datetime({ offset: true })])
 type IsRole = (name: string) => boolean
 
 const titleOf = (cell: string): string => cell.toLowerCase().replace(/[^a-z0-9]/g, '')
+// A lone # before other cells is the title of a column of numbers.
+const isComment = ({ cells: [first = '', ...others] }: Row): boolean =>
+  first === '#' ? !others.some(Boolean) : first.startsWith('#')
 const holdsKey = (row: Row): boolean => row.cells.some(looksLikeKey)
 const namesColumn = (row: Row, name: RegExp): boolean => row.cells.some(cell => name.test(titleOf(cell)))
 
 /** Reads a list of members as people save one. Any bad row refuses the whole file, and is named. */
 export async function readMemberFile(text: string, isRole: IsRole): Promise<MemberFile> {
-  const rows = await readRows(text)
+  const all = await readRows(text)
+  const rows = all.filter(row => !isComment(row))
   const firstKey = rows.findIndex(holdsKey)
   const head = firstKey < 0 ? rows : rows.slice(0, firstKey)
   const header =
@@ -51,6 +55,9 @@ export async function readMemberFile(text: string, isRole: IsRole): Promise<Memb
     entries: [],
     notes: skipped.map(row => `${row.place}: holds no key, and was taken for a title`),
   }
+  for (const { place } of all.filter(row => isComment(row) && holdsKey(row))) {
+    file.notes.push(`${place}: begins with #, and was taken for a comment`)
+  }
 
   const titles = header?.cells.map(titleOf)
   const faults: string[] = []
@@ -58,7 +65,8 @@ export async function readMemberFile(text: string, isRole: IsRole): Promise<Memb
     // Joined files repeat their header.
     if (titles && row.cells.map(titleOf).join() === titles.join()) continue
     try {
-      file.entries.push(...(titles ? [entryUnder(titles, row, isRole)] : bareEntries(row, isRole, file.notes)))
+      const entries = titles ? [entryUnder(titles, row, isRole)] : bareEntries(row, isRole, file.notes)
+      for (const entry of entries) file.entries.push(entry)
     } catch (error) {
       if (!(error instanceof Refusal)) throw error
       faults.push(`${row.place}: ${error.message}`)
@@ -87,6 +95,9 @@ function entryUnder(titles: readonly string[], { place, cells }: Row, isRole: Is
   // A list of roles that ends the row is often typed without quotes.
   const spilled = COLUMN_NAMES.roles.test(titles.at(-1) ?? '') ? extras : []
   const names = [...under(COLUMN_NAMES.roles), ...spilled].flatMap(cell => splitRoles(cell, isRole))
+  if (names.some(name => name.includes('\uFFFD'))) {
+    throw new Refusal('invalid', "a role's name has a damaged character; retype it and save the file as UTF-8")
+  }
   const isRank = (name: string): boolean =>
     foldName(name) === ADMIN_COHORT ||
     (titles.includes('role') && !isRole(name) && RANKS.some(rank => rank === foldName(name)))
@@ -105,7 +116,10 @@ function entryUnder(titles: readonly string[], { place, cells }: Row, isRole: Is
 /** With no header a cell could be anything, so only the names of present roles count. */
 function bareEntries({ place, cells }: Row, isRole: IsRole, notes: string[]): Entry[] {
   const [line = ''] = cells.filter(cell => cell !== '')
-  const parts = cells.flatMap(cell => (looksLikeKey(cell) ? cell.replace(/\s#.*/s, '').split(/\s+/) : [cell]))
+  const all = cells.flatMap(cell => (looksLikeKey(cell) ? cell.split(/\s+/) : [cell]))
+  const firstKey = all.findIndex(looksLikeKey)
+  const comment = all.findIndex((part, index) => index > firstKey && part.startsWith('#'))
+  const parts = comment < 0 ? all : all.slice(0, comment)
   const keys = parts.filter(looksLikeKey)
   const pubkeys = new Set((keys.length > 0 ? keys : [line]).map(keyIn))
   const words = parts.filter(part => !looksLikeKey(part)).flatMap(part => splitRoles(part, isRole))

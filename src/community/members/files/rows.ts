@@ -8,6 +8,7 @@ export interface Row {
 }
 
 const DELIMITERS = ['\t', ';', ',']
+const CODE_FENCE = /^```\w*$/gm
 const KEY_LIKE = /n(pub|sec|profile)1|[0-9a-f]{16}/i
 
 /** Also true of a key that was mistyped or cut short, which must never pass for a title. */
@@ -17,7 +18,10 @@ export function looksLikeKey(text: string): boolean {
 
 /** The rows of a CSV file, of a plain list or of a JSON list. */
 export async function readRows(file: string): Promise<Row[]> {
-  const text = file.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n')
+  const text = file
+    .replace(/^\uFEFF/, '')
+    .replace(/\r\n?/g, '\n')
+    .replace(CODE_FENCE, '')
   if (text.startsWith('PK\x03\x04')) throw new Refusal('invalid', 'this is a workbook or an archive; save it as CSV')
   const rows = /^\s*\[\s*["{\]]/.test(text) ? jsonRows(text) : await csvRows(text)
   return rows.filter(({ cells }) => cells.some(cell => cell !== ''))
@@ -25,8 +29,8 @@ export async function readRows(file: string): Promise<Row[]> {
 
 async function csvRows(text: string): Promise<Row[]> {
   const { parse, CsvError } = await import('csv-parse/sync')
-  // A comment is emptied, not dropped, so that lines keep their numbers. One with a key in it may be a row.
-  const body = text.replace(/^(sep=.|[ \t]*#(?![,;\t]).*)$/gim, line => (isNamedRow(line) ? line : ''))
+  const [, named] = /^sep=([,;|\t])\n/i.exec(text) ?? []
+  const body = named ? text.slice(text.indexOf('\n')) : text
   const rows: Row[] = []
   let line = 1
   const take = (cells: string[]): null => {
@@ -36,7 +40,7 @@ async function csvRows(text: string): Promise<Row[]> {
   }
   try {
     parse(body, {
-      delimiter: delimiterOf(body),
+      delimiter: named ?? delimiterOf(body),
       relax_column_count: true,
       relax_quotes: true,
       ltrim: true,
@@ -49,15 +53,9 @@ async function csvRows(text: string): Promise<Row[]> {
   return rows
 }
 
-/** `#1 fan,npub1…` is a row whose first cell is a name, while `# npub1…` is a key that was commented out. */
-function isNamedRow(line: string): boolean {
-  const [first = '', ...others] = line.split(/[,;\t]/)
-  return !looksLikeKey(first) && !/^\s*#\s/.test(first) && others.some(looksLikeKey)
-}
-
 /** A key holds no delimiter and ends at one, so the first key tells which is in use. */
 function delimiterOf(text: string): string {
-  const lines = text.split('\n').filter(line => line.trim() !== '')
+  const lines = text.split('\n').filter(line => line.trim() !== '' && !line.startsWith('#'))
   const first = lines.findIndex(looksLikeKey)
   const beside =
     /(?:npub1\w{58}|[0-9a-f]{64})["' \u00a0]*([,;\t])|([,;\t])["' \u00a0]*(?:nostr:)?(?:npub1\w{58}|[0-9a-f]{64})/i
