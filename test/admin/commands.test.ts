@@ -56,6 +56,12 @@ test('a payload comes from a file or standard input, and flags beat it', async (
   expect(JSON.parse(stdout)).toMatchObject({ name: 'café', priority: 5 })
 })
 
+test('a payload in a code page is refused, not guessed at', async () => {
+  const owner = asOwner()
+  const file = owner.save('role.json', Buffer.from('{"name":"thé"}', 'latin1'))
+  expectFailure(await owner.run(['roles', 'create', '--payload', `@${file}`]), 2, 'save it as UTF-8')
+})
+
 test('a community is named first, and members go in and out as CSV', async () => {
   const owner = asOwner()
   const { slug } = await hall.owner.act('servers.create', { name: 'Annex' })

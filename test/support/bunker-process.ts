@@ -68,7 +68,7 @@ function serve({ pubkey: client, content }: NostrEvent): void {
 socket.on('open', () =>
   socket.send(JSON.stringify(['REQ', 's', { kinds: [24133], '#p': [getPublicKey(transportKey)] }])),
 )
-socket.on('message', data => {
+socket.on('message', (data: Buffer) => {
   const [type, , event] = JSON.parse(String(data))
   if (type === 'EOSE') process.send?.({ done: getPublicKey(transportKey) })
   if (type === 'CLOSED') throw new Error(event)

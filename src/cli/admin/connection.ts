@@ -2,9 +2,10 @@ import { createClient, type ApiClient } from '../../nostr/api/client.ts'
 import type { EventSigner } from '../../nostr/api/request.ts'
 import { isSameUrl } from '../../nostr/url.ts'
 import { CommandError, EXIT_NOT_SIGNED_IN } from '../failure.ts'
-import { asUrl, asWholeNumber, fromVariable, given } from '../given.ts'
+import { asUrl, fromVariable, given } from '../given.ts'
 import { HOW_TO_SIGN_IN, withAdvice } from './advice.ts'
 import type { CommonFlags } from './flags.ts'
+import { fetchWithin } from './http.ts'
 import { keySourceOf } from './identity/key-source.ts'
 import { readSession, type Session } from './identity/session.ts'
 
@@ -66,18 +67,6 @@ export function serverUrlOf(flags: CommonFlags, session: Session | undefined): s
   if (!named) return session?.url ?? DEFAULT_URL
   const { origin, pathname } = new URL(asUrl(named, ['http', 'https', 'ws', 'wss']))
   return origin.replace(/^ws/, 'http') + pathname.replace(/\/+$/, '')
-}
-
-/** A `fetch` that gives up on a silent server. An answer that has begun, such as a stream, may take its time. */
-export function fetchWithin({ timeout = '120' }: CommonFlags): typeof fetch {
-  const seconds = asWholeNumber({ source: '--timeout', value: timeout }, 1, 300)
-  return (url, init) => {
-    const late = new AbortController()
-    const reason = new Error(`no answer within ${seconds} s, so a change may or may not have been made`)
-    const timer = setTimeout(() => late.abort(reason), seconds * 1000)
-    const signal = init?.signal ? AbortSignal.any([init.signal, late.signal]) : late.signal
-    return fetch(url, { ...init, signal }).finally(() => clearTimeout(timer))
-  }
 }
 
 /** A session holds in every community of its server. */

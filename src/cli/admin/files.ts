@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer'
 import { readFile } from 'node:fs/promises'
 import { buffer } from 'node:stream/consumers'
 import { decodeText } from '../../nostr/text.ts'
@@ -17,9 +18,14 @@ export async function readBytes({ source, value: path }: Given): Promise<Buffer>
   })
 }
 
-export async function readText(path: Given): Promise<string> {
-  const text = decodeText(await readBytes(path))
-  if (text.includes('\0')) throw new UsageError(`${path.source}: ${path.value} is not text; save it as UTF-8`)
+/** A code page can only be guessed. That will do for a file of keys, but not for words that will be published. */
+export async function readText(path: Given, { mayGuess = false } = {}): Promise<string> {
+  const bytes = await readBytes(path)
+  const text = decodeText(bytes)
+  const isUnicode = isUtf8(bytes) || bytes.includes(0) || ['fffe', 'feff'].includes(bytes.toString('hex', 0, 2))
+  if (text.includes('\0') || !(isUnicode || mayGuess)) {
+    throw new UsageError(`${path.source}: ${path.value} is not UTF-8 or UTF-16 text; save it as UTF-8`)
+  }
   return text
 }
 

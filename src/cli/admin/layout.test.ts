@@ -12,7 +12,7 @@ test('a list is a table, with times as dates and no empty column', () => {
 
 test('a table that is too wide keeps its ids whole and says that it was cut', () => {
   const id = 'f'.repeat(36)
-  const [, row = '', note] = layOut([{ id, content: 'x'.repeat(500) }], 60)
+  const [, row = '', note] = layOut([{ id, about: 'x'.repeat(500) }], 60)
   expect(row).toBe(`${id}  ${'x'.repeat(21)}…`)
   expect(note).toContain('--json')
 })

@@ -29,6 +29,8 @@ export function layOut(value: unknown, width: number): string[] {
 
 function tablesOf(rows: Row[], width: number): string[] {
   const names = [...new Set(rows.flatMap(row => Object.keys(row)))]
+  // Messages are there to be read, so they are never cut.
+  if (names.includes('content')) return apart(rows.map(row => layOut(row, width)))
   const isLarge = (field: unknown): boolean => isRows(field) && Object.keys(field[0] ?? {}).length > SMALL_RECORD
   const nested = names.filter(name => rows.some(row => isLarge(row[name])))
   const columns: Cells[] = names

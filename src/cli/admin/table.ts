@@ -11,7 +11,7 @@ interface Column extends Cells {
 
 const GAP = '  '
 const NARROWEST = 17
-/** What the next command will need, so it is never cut. */
+/** What the next command will need, so it comes first and is never cut. */
 const HANDLES = ['id', 'code', 'pubkey', 'npub', 'name']
 const PLAIN = /^[ -~]*$/
 const WIDE = /[\p{Emoji_Presentation}\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\uff01-\uff60]|\ufe0f/u
@@ -19,7 +19,8 @@ const WIDE = /[\p{Emoji_Presentation}\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{
 /** Fits columns into a width: the widest shrink first, then the last are left out. */
 export function tableOf(all: Cells[], width: number): string[] {
   const handle = HANDLES.find(name => all.some(({ title }) => title === name))
-  const whole = all.map((column): Column => {
+  const ordered = all.toSorted((a, b) => Number(b.title === handle) - Number(a.title === handle))
+  const whole = ordered.map((column): Column => {
     const natural = column.cells.reduce((widest, cell) => Math.max(widest, widthOf(cell)), widthOf(column.title))
     return { ...column, width: natural, least: column.title === handle ? natural : Math.min(natural, NARROWEST) }
   })

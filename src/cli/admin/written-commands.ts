@@ -1,5 +1,4 @@
 import { Argument, type Command } from 'commander'
-import { fromVariable } from '../given.ts'
 import { flagsOf, withCommonFlags } from './flags.ts'
 
 const BODY = 'JSON, @file, or - for standard input'
@@ -54,14 +53,9 @@ export function addWrittenCommands(program: Command): void {
     async (_, command: Command) => (await import('./mcp.ts')).serveMcp(flagsOf(command)),
   )
 
-  client('shell', 'work as a managed identity, from a menu').action(async (_, command: Command) => {
-    const [{ withConnection }, { runShell }] = await Promise.all([
-      import('./connection.ts'),
-      import('../shell/shell.ts'),
-    ])
-    const flags = { url: fromVariable('API_URL')?.value, ...flagsOf(command) }
-    await withConnection(flags, connection => runShell(connection.client))
-  })
+  client('shell', 'work as a managed identity, from a menu').action(async (_, command: Command) =>
+    (await import('./shell.ts')).openShell(flagsOf(command)),
+  )
 
   program
     .command('guide')

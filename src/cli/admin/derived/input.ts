@@ -17,7 +17,10 @@ export async function gatherInput(spec: ActionSpec, args: string[], fields: Inpu
   Object.assign(input, fields)
   if (fileField && flags.file !== undefined) {
     if (fileField in fields) throw new UsageError(`give ${fileField} or --file, not both`)
-    input[fileField] = await readText({ source: '--file', value: flags.file })
+    input[fileField] = await readText(
+      { source: '--file', value: flags.file },
+      { mayGuess: fileField === spec.textField },
+    )
   }
 
   const open = positionals.filter(field => input[field] === undefined)
@@ -30,7 +33,7 @@ export async function gatherInput(spec: ActionSpec, args: string[], fields: Inpu
     if (value === undefined) break
     input[field] =
       field === spec.textField
-        ? await readText({ source: 'the file', value })
+        ? await readText({ source: 'the file', value }, { mayGuess: true })
         : valueFromText(spec.input.properties?.[field], value)
   }
   return input

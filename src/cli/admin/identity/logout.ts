@@ -1,8 +1,8 @@
 import { createClient } from '../../../nostr/api/client.ts'
 import { restoreSigner } from '../../../nostr/nip46/index.ts'
 import { CommandError, describeError } from '../../failure.ts'
-import { fetchWithin } from '../connection.ts'
 import type { CommonFlags } from '../flags.ts'
+import { fetchWithin } from '../http.ts'
 import { printValue } from '../output.ts'
 import { forgetSession, readSession } from './session.ts'
 

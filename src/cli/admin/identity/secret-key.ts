@@ -10,7 +10,7 @@ export async function readSecretKey(given: KeySource): Promise<Uint8Array> {
     throw new UsageError(`${source} takes the path of a file; the key itself goes in GUILDHALL_NSEC`)
   }
   const name = isFile ? `the key file ${value}` : source
-  const code = findKey(name, isFile ? await readText(given) : value)
+  const code = findKey(name, isFile ? await readText(given, { mayGuess: true }) : value)
   const key = code.startsWith('ncryptsec1') ? await unlock(name, code) : parseSecretKey(code)
   if (!key) throw new UsageError(`${name} holds a damaged key: a character is wrong or missing`)
   return key
