@@ -24,6 +24,6 @@ export function adminAt(relayUrl: string, signer: Signer): AdminCall {
       signal: AbortSignal.timeout(120_000),
     })
     if (!response.ok) throw new Error(`${method} ${path} gave ${response.status}: ${await response.text()}`)
-    return response.json()
+    return (await response.json()) as unknown
   }
 }
