@@ -6,7 +6,7 @@ import { WebSocketServer, type WebSocket } from 'ws'
 import type { Frame } from '../support/socket.ts'
 
 export async function upstreamState(url: string) {
-  return ((await (await fetch(`${url}/health`)).json()) as any).upstream
+  return (await (await fetch(`${url}/health`)).json()).upstream
 }
 
 export interface Exchange {

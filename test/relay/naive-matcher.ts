@@ -63,7 +63,7 @@ export async function compareWithNaiveMatcher(hall: Hall, numRuns: number) {
       const keys = [createKey(), createKey(), createKey()]
       const socket = await hall.stranger(keys[0]).connect()
       const filterLists = asked.map(list =>
-        list.map(one => ({ ...one, authors: one.authors.map(n => keys[n]!.pubkey) }) as Filter),
+        list.map(one => ({ ...one, authors: one.authors.map(n => keys[n]!.pubkey) })),
       )
       for (const [n, filters] of filterLists.entries()) await socket.subscribe(`s${n}`, ...filters)
 

@@ -20,5 +20,5 @@ export const newestFirst = (a: NostrEvent, b: NostrEvent) => b.created_at - a.cr
 
 export async function describeRelay(url: string) {
   const response = await fetch(url, { headers: { accept: 'application/nostr+json' } })
-  return (await response.json()) as any
+  return response.json()
 }
