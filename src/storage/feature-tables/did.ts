@@ -1,5 +1,10 @@
-import type { TableShape } from '../migrations/create-table.ts'
+import { inCommunity, type TableShape } from '../migrations/create-table.ts'
+import type { InCommunity } from '../tables.ts'
 
-export type DidTables = Record<never, never>
+export interface DidTables {
+  nip05_names: InCommunity & { name: string; pubkey: string }
+}
 
-export const DID_TABLES: Record<keyof DidTables, TableShape> = {}
+export const DID_TABLES: Record<keyof DidTables, TableShape> = {
+  nip05_names: inCommunity({ columns: { name: 'text', pubkey: 'text' }, key: ['name'], unique: [['pubkey']] }),
+}
