@@ -1,4 +1,3 @@
-import { parsePubkey } from '../nostr/keys.ts'
 import { UsageError } from './failure.ts'
 
 /** A value with the flag or variable that it came from, so that a complaint can name it. */
@@ -32,11 +31,4 @@ export function asUrl({ source, value }: Given, schemes: readonly string[]): str
   const isUrl = URL.canParse(value.replace('@/', '@localhost/'))
   if (isUrl && prefixes.some(prefix => value.toLowerCase().startsWith(prefix))) return value
   throw new UsageError(`${source} must be a URL that starts with ${prefixes.join(' or ')}`)
-}
-
-export function asPubkey({ source, value }: Given): string {
-  const pubkey = parsePubkey(value)
-  if (pubkey) return pubkey
-  if (/nsec1/i.test(value)) throw new UsageError(`${source} holds a secret key: give the public key (npub or hex)`)
-  throw new UsageError(`${source} must be a public key, as an npub or 64 hex digits, not "${value}"`)
 }

@@ -1,6 +1,6 @@
 import { npubEncode } from 'nostr-tools/nip19'
 import type { DataFlags } from './data-options.ts'
-import { asPubkey } from './given.ts'
+import { asPubkey } from './given-key.ts'
 import { withCommunity } from './open-community.ts'
 import { printResult } from './terminal.ts'
 

@@ -5,7 +5,8 @@ import { parseSecretKey } from '../nostr/keys.ts'
 import type { ServerOptions } from '../server.ts'
 import { readInstanceOptions, type DataFlags } from './data-options.ts'
 import { describeError, UsageError } from './failure.ts'
-import { asPubkey, asUrl, asWholeNumber, fromVariable, given, type Given } from './given.ts'
+import { asPubkey } from './given-key.ts'
+import { asUrl, asWholeNumber, fromVariable, given, type Given } from './given.ts'
 import { decodeText } from './input/decode.ts'
 
 const LONGEST_KEY_FILE = 4096

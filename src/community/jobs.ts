@@ -61,16 +61,23 @@ function forgetOldRows({ instance }: JobParts): Promise<void> {
 /** Runs each job now and then at its interval. Gives a function that stops them and waits for those under way. */
 export function startJobs(jobs: readonly Job[], parts: JobParts): () => Promise<void> {
   const running = new Map<Job, Promise<void>>()
+  const failing = new Set<Job>()
+  const attempt = async (job: Job): Promise<void> => {
+    try {
+      await job.run(parts)
+      failing.delete(job)
+    } catch (error) {
+      // Once, since an outage of the database fails every run.
+      if (!failing.has(job)) parts.instance.logger.warn({ err: error, job: job.name }, 'job failed')
+      failing.add(job)
+    }
+  }
   const start = (job: Job): void => {
-    if (running.has(job)) return
-    const report = (error: unknown): void => parts.instance.logger.warn({ err: error, job: job.name }, 'job failed')
-    running.set(
-      job,
-      job
-        .run(parts)
-        .catch(report)
-        .finally(() => running.delete(job)),
-    )
+    if (!running.has(job))
+      running.set(
+        job,
+        attempt(job).finally(() => running.delete(job)),
+      )
   }
   jobs.forEach(start)
   const timers = jobs.map(job => setInterval(start, job.everyMs, job))

@@ -116,7 +116,6 @@ describe.each(ENGINES)('every action by every rank on %s', engine => {
 test('the ranks of the administration routes are fixed', () => {
   const fixed: Partial<Record<Need, string>> = {
     any: 'servers.list requests.create',
-    member: 'channels.list',
     mod: 'messages.delete members.mute members.unmute reports.list reports.resolve audit.list',
     admin: `server.get server.edit categories.list categories.create categories.edit categories.delete channels.create
       channels.edit channels.delete channels.announce roles.create roles.edit roles.delete roles.assign roles.unassign

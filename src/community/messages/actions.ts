@@ -6,6 +6,7 @@ import type { NostrEvent } from '../../nostr/types.ts'
 import type { EventStamp } from '../../storage/types.ts'
 import { defineAction, defineQuery, defineTask } from '../actions/define.ts'
 import { Text } from '../actions/fields.ts'
+import { ownEvent } from '../actions/own-event.ts'
 import { ChannelId } from '../channels/fields.ts'
 import { currentLayout, findChannel, findReadableChannel, refuseIf } from '../channels/find.ts'
 import { communityObstacle, writeObstacle } from '../gates.ts'
@@ -53,15 +54,11 @@ export const postMessage = defineTask({
   }),
   output: Message,
   plan(context, { id, signedEvent }) {
-    const { community, actor, site } = context
+    const { community, actor } = context
     refuseIf(communityObstacle(community, actor.pubkey, 'write'))
     const channel = findChannel(context, id)
     refuseIf(writeObstacle(community, actor.pubkey, channel))
-    const event = parseEvent(signedEvent)
-    if (event.pubkey !== actor.pubkey) {
-      site.alerts.raise(community, 'author_mismatch', actor.pubkey, 'channels.post')
-      throw new Refusal('restricted', 'signedEvent: must be signed by the key that posts it')
-    }
+    const event = ownEvent(context, 'signedEvent', signedEvent)
     if (event.kind !== messageKindOf(channel)) {
       throw new Refusal('invalid', `signedEvent: a ${channel.type} channel takes kind ${messageKindOf(channel)}`)
     }

@@ -1,6 +1,8 @@
 import { isIP } from 'node:net'
 import { z } from 'zod'
 
+export { Text as text } from '../actions/fields.ts'
+
 export interface Setting<T> {
   /** A `process` setting holds for every community and is changed by an instance owner. */
   reach: 'community' | 'process'
@@ -35,7 +37,6 @@ export const KIB = 1024
 export const MIB = 1024 * KIB
 export const flag = z.boolean()
 export const count = z.int().min(1)
-export const text = (max: number): z.ZodString => z.string().max(max)
 export const link = z.union(
   [z.literal(''), z.url({ protocol: /^https?$/ }).max(2000)],
   'must be an http(s) URL or empty',

@@ -4,6 +4,7 @@ import type { Signing, Signings } from './signing.ts'
 /** One file for each noun. Help loads it too, so it imports anything heavy inside `complete`. */
 const NOUNS: Record<string, () => Promise<{ signings: Signings }>> = {
   channels: () => import('./channels.ts'),
+  did: () => import('./did.ts'),
 }
 
 /** An action as the CLI and MCP offer it. */
