@@ -106,3 +106,18 @@ test('stored keys open only under the secret of the first start', async () => {
   await hall.restart()
   expect((await hall.owner.act('server.card')).pubkey).toBe(hall.relayPubkey)
 })
+
+test("a mod reads the audit log without its details, and a deleted role's gate stays shut", async () => {
+  const hall = await startHall()
+  const mod = await hall.member('mod')
+  await hall.owner.act('roles.create', { id: 'council', name: 'Council' })
+  const { id } = await hall.owner.act('channels.create', { name: 'council', readRoleIds: ['council'] })
+  await hall.owner.act('channels.announce', { id, content: 'confidential' })
+  expect(JSON.stringify(await hall.owner.act('audit.list'))).toContain('confidential')
+  expect(JSON.stringify(await mod.act('audit.list'))).not.toContain('confidential')
+
+  await hall.owner.act('roles.delete', { id: 'council' })
+  await expect(hall.owner.act('roles.create', { id: 'council', name: 'Anyone' })).rejects.toThrow(
+    /409.*gate still names it/,
+  )
+})

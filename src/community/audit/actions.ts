@@ -1,6 +1,7 @@
 import { z } from 'zod'
 import { defineQuery } from '../actions/define.ts'
 import { pageOf, Paging, Pubkey, Text } from '../actions/fields.ts'
+import { isAtLeast } from '../ranks.ts'
 import { SEVERITY, type AlertType } from '../security/alerts.ts'
 
 const DEFAULT_PAGE = 100
@@ -13,7 +14,9 @@ const Entry = z.object({
   targetPubkey: z.string().nullable(),
   reason: z.string().nullable(),
   door: z.string(),
-  details: z.unknown(),
+  details: z
+    .unknown()
+    .describe('The input. Null below the rank admin, since it may tell of channels that a mod cannot read'),
   createdAt: z.int(),
 })
 
@@ -28,7 +31,7 @@ export const listAudit = defineQuery({
     ['createdAt', 'actorPubkey', 'action', 'target', 'reason', 'door'],
     ...actions.map(entry => [entry.createdAt, entry.actorPubkey, entry.action, entry.target, entry.reason, entry.door]),
   ],
-  async run({ db, community }, { limit = DEFAULT_PAGE, offset = 0, actor, action }) {
+  async run({ db, community, actor: { rank } }, { limit = DEFAULT_PAGE, offset = 0, actor, action }) {
     const rows = await db
       .selectFrom('audit')
       .selectAll()
@@ -49,7 +52,7 @@ export const listAudit = defineQuery({
         targetPubkey,
         reason,
         door,
-        details,
+        details: isAtLeast(rank, 'admin') ? details : null,
         createdAt: row.created_at,
       }
     })

@@ -40,6 +40,21 @@ function requireFreeName(community: Community, { id, name }: Role): void {
   if (namesake && namesake.id !== id) throw new Refusal('duplicate', `there is already a role named ${namesake.name}`)
 }
 
+/** A new role with a deleted one's id would open what that one left shut. */
+function requireNoGateNames({ layout }: Community, id: string): void {
+  const gates = [
+    ...[...layout.categories.values()].map(category => category.roleIds),
+    ...[...layout.channels.values()].flatMap(channel => [
+      channel.readRoleIds,
+      channel.writeRoleIds,
+      ...channel.keptGates,
+    ]),
+  ]
+  if (gates.some(gate => gate.includes(id))) {
+    throw new Refusal('conflict', `id: a deleted role had the id ${id}, and a gate still names it; choose another`)
+  }
+}
+
 function requireNoHolderOfTwo(community: Community, { id, name, group }: Role): void {
   const rivals = [...community.layout.roles.values()].filter(role => role.group === group && role.id !== id)
   if (group === null || rivals.length === 0) return
@@ -91,6 +106,7 @@ export const createRole = defineAction({
     if (context.community.layout.roles.has(role.id)) {
       throw new Refusal('duplicate', `there is already a role with the id ${role.id}`)
     }
+    requireNoGateNames(context.community, role.id)
     requireFreeName(context.community, role)
     await saveRole(context, role)
     return role
