@@ -9,6 +9,7 @@ const FORMS = {
   duplicate: { prefix: 'duplicate', status: 409 },
   conflict: { prefix: 'invalid', status: 409 },
   'too-large': { prefix: 'invalid', status: 413 },
+  'unsupported-type': { prefix: 'invalid', status: 415 },
   'rate-limited': { prefix: 'rate-limited', status: 429 },
   error: { prefix: 'error', status: 503 },
 } as const

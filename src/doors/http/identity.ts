@@ -11,6 +11,12 @@ export const SESSION_COOKIE = 'session'
 /** The key that a request has proved, or `NOBODY`. A header that fails is refused; a dead cookie is only ignored. */
 export async function identify(parts: DoorParts, c: HttpContext, signed: Signed): Promise<string> {
   const { storage } = parts.instance
+  if (c.req.header('x-nsec') !== undefined) {
+    throw new Refusal(
+      'invalid',
+      'never send a secret key: drop X-Nsec and sign with NIP-98, or use the app or the CLI, which derive the key locally',
+    )
+  }
   const { scheme, token } = authorizationOf(c)
   if (scheme === 'nostr') return checkNip98(parts, c, token, signed)
   if (scheme === 'bearer') {

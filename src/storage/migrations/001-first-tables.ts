@@ -140,8 +140,10 @@ const TABLES: Record<string, TableShape> = {
   used_tokens: { columns: { id: 'text', expires_at: 'integer' }, key: ['id'] },
 }
 
+export const TABLE_SHAPES: Record<string, TableShape> = { ...TABLES, ...FEATURE_TABLES }
+
 export async function createFirstTables<Schema>(db: Kysely<Schema>, engine: Engine): Promise<void> {
-  for (const [name, shape] of Object.entries<TableShape>({ ...TABLES, ...FEATURE_TABLES })) {
+  for (const [name, shape] of Object.entries(TABLE_SHAPES)) {
     await createTable(db.schema, engine.name, name, shape)
   }
   await db.schema.createIndex('audit_by_community').on('audit').columns(['community_id', 'id']).execute()
