@@ -11,8 +11,8 @@ export default defineConfig({
   build: {
     outDir: '../dist/web',
     emptyOutDir: true,
-    // The first to know light-dark(), which every colour token uses.
-    target: ['chrome123', 'firefox120', 'safari17.5'],
+    // The first to know light-dark() and relative colours, which the tokens use.
+    target: ['chrome123', 'firefox128', 'safari18'],
     assetsInlineLimit: 0,
     modulePreload: { polyfill: false },
     reportCompressedSize: false,

@@ -47,16 +47,16 @@ export function Forum({ channel }: { channel: Channel }): ReactNode {
       .toSorted((a, b) => pinOf(b) - pinOf(a) || activityOf(b) - activityOf(a))
       .map(thread => (
         <Link key={thread.id} href={messagePath(thread)} className="card stack tight">
-          <h2 className="prose">
+          <h2 className="content">
             {pinOf(thread) > 0 && <Pin aria-label="Pinned" />} {titleOf(thread)}
           </h2>
           <p className="content clamp muted">
             <Excerpt event={thread} />
           </p>
-          <div className="row wrap small muted">
+          <div className="row small muted">
             <PersonAvatar pubkey={thread.pubkey} size={22} />
             <ColouredName pubkey={thread.pubkey} />
-            <span className="grow">active {formatRelative(activityOf(thread))}</span>
+            <span className="grow truncate">{formatRelative(activityOf(thread))}</span>
             <MessageCircle />
             {plural(repliesTo(thread).length, 'reply', 'replies')}
           </div>

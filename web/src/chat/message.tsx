@@ -11,6 +11,7 @@ import { useUnexpired } from '../data/expiry.ts'
 import { classes } from '../lib/classes.ts'
 import { formatDateTime, formatTime } from '../lib/format.ts'
 import { webUrl } from '../lib/links.ts'
+import { useStore } from '../lib/store.ts'
 import { ColouredName, RankBadge } from '../people/marks.tsx'
 import { PersonAvatar } from '../people/person.tsx'
 import { useSession } from '../session/session.ts'
@@ -91,11 +92,11 @@ export const Message = memo(function Message({ event, reactions = [], continues,
 
 function Parent({ id }: { id: string }): ReactNode {
   const { timeline, jumpTo } = useRoom()
-  const stored = useEvents([{ ids: [id] }])
-  const [fetched] = useUnexpired(stored.data)
-  const parent = stored.data ? fetched : timeline.find(id)
+  const held = useStore({ subscribe: timeline.state.subscribe, get: () => timeline.find(id) })
+  const stored = useEvents([{ ids: [id] }], { enabled: !held })
+  const [parent] = useUnexpired(held ? [held] : stored.data)
   if (!parent)
-    return <div className="parent">{stored.isPending ? '…' : <em>The original message is not available</em>}</div>
+    return <div className="parent">{stored.isLoading ? '…' : <em>The original message is not available</em>}</div>
   return (
     <button className="parent" onClick={() => jumpTo(id)}>
       <PersonAvatar pubkey={parent.pubkey} size={16} />

@@ -37,6 +37,7 @@ export class Timeline {
   private hasOlder = true
   private hasLoaded = false
   private isPaging = false
+  private error?: unknown
   private work = Promise.resolve()
   private batch?: ReturnType<typeof setTimeout>
   private stop?: () => void
@@ -57,7 +58,7 @@ export class Timeline {
         this.batch ??= setTimeout(() => this.announce(), BATCH_MS)
       },
       onEose: () => void this.enqueue(() => this.catchUp()),
-      onClosed: reason => this.announce(new Error(reason)),
+      onClosed: reason => this.fail(new Error(reason)),
     })
   }
 
@@ -77,7 +78,7 @@ export class Timeline {
   }
 
   loadOlder(): void {
-    if (this.isPaging || !this.hasOlder || this.state.get().error) return
+    if (this.isPaging || !this.hasOlder || this.error) return
     this.isPaging = true
     void this.enqueue(() => this.readOlder(PAGE)).then(() => (this.isPaging = false))
   }
@@ -95,8 +96,14 @@ export class Timeline {
   private enqueue(step: () => Promise<void>): Promise<void> {
     return (this.work = this.work.then(step).then(
       () => this.announce(),
-      (error: unknown) => this.announce(error),
+      (error: unknown) => this.fail(error),
     ))
+  }
+
+  /** It stands until the next catching up, since there may be a gap. */
+  private fail(error: unknown): void {
+    this.error = error
+    this.announce()
   }
 
   private async readOlder(limit: number): Promise<void> {
@@ -113,6 +120,7 @@ export class Timeline {
 
   /** Reads all that is held again: while the socket was down, events may have come, gone, or come with an old date. */
   private async catchUp(): Promise<void> {
+    this.error = undefined
     if (!this.hasLoaded) {
       await this.readOlder(PAGE)
       this.hasLoaded = true
@@ -166,7 +174,7 @@ export class Timeline {
     this.responses.delete(id)
   }
 
-  private announce(error?: unknown): void {
+  private announce(): void {
     clearTimeout(this.batch)
     this.batch = undefined
     const responses = new Map<string, NostrEvent[]>()
@@ -176,6 +184,6 @@ export class Timeline {
     }
     const orderOf = (event: NostrEvent): number => (event.id === this.source.root?.id ? -1 : momentOf(event))
     const entries = this.hasLoaded ? [...this.entries.values()].sort((a, b) => orderOf(a) - orderOf(b)) : undefined
-    this.state.set({ entries, responses, hasOlder: this.hasOlder, error })
+    this.state.set({ entries, responses, hasOlder: this.hasOlder, error: this.error })
   }
 }

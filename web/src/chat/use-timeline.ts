@@ -20,5 +20,8 @@ export function useTimeline(source: TimelineSource): TimelineView {
   }, [timeline])
   const { entries, responses, hasOlder, error } = useStore(timeline.state)
   const living = useUnexpired(entries)
-  return { timeline, data: entries && living, responses, hasOlder, error, refetch: () => timeline.open() }
+  // The signer turned down this connection's AUTH, which has ended the app's other subscriptions too.
+  const isUnproven = error instanceof Error && error.message.startsWith('auth-required')
+  const refetch = (): void => (isUnproven ? location.reload() : timeline.open())
+  return { timeline, data: entries && living, responses, hasOlder, error, refetch }
 }

@@ -13,7 +13,8 @@ import { toast, toastError } from '../ui/toast.tsx'
 
 type Call = <Name extends ActionName>(name: Name, input: InputOf<Name>) => Promise<OutputOf<Name>>
 
-const callOf = (api: ApiClient): Call => api.call.bind(api) as Call
+/** The client's own signature makes the input optional for some names, which a generic caller cannot satisfy. */
+const callOf = (api: ApiClient): Call => (api as { call: Call }).call
 
 interface QueryOptions {
   enabled?: boolean

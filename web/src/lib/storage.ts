@@ -24,8 +24,23 @@ export function save(lifetime: Lifetime, name: string, value: unknown): boolean 
   }
 }
 
+/** The key, drafts and unsent messages. */
+export function forgetTab(): void {
+  try {
+    for (const key of Object.keys(sessionStorage)) if (key.startsWith('guildhall.')) sessionStorage.removeItem(key)
+  } catch {
+    // Where storage is blocked, nothing was kept.
+  }
+}
+
+/** When another tab changes a value on the device. */
+export function onSavedElsewhere(name: string, listener: () => void): void {
+  addEventListener('storage', ({ key }) => key === `guildhall.${name}` && listener())
+}
+
 export function createSavedStore<T>(lifetime: Lifetime, name: string, initial: T): Store<T> {
   const store = createStore(readSaved<T>(lifetime, name) ?? initial)
   store.subscribe(() => save(lifetime, name, store.get()))
+  if (lifetime === 'device') onSavedElsewhere(name, () => store.set(readSaved<T>(lifetime, name) ?? initial))
   return store
 }

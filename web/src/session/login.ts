@@ -1,5 +1,5 @@
 import type { SignerSession } from '../../../src/nostr/nip46/index.ts'
-import { readSaved, save } from '../lib/storage.ts'
+import { forgetTab, onSavedElsewhere, readSaved, save } from '../lib/storage.ts'
 import { createStore } from '../lib/store.ts'
 
 /** How to sign again after a reload. */
@@ -16,6 +16,11 @@ export function rememberLogin(login: Login): void {
 }
 
 export function forgetLogin(): void {
-  save('tab', 'login', undefined)
+  forgetTab()
   save('device', 'login', undefined)
 }
+
+// Tabs share a login that is kept on the device, so signing out in one signs out the others.
+onSavedElsewhere('login', () => {
+  if (currentLogin.get()?.method !== 'key' && !readSaved('device', 'login')) location.reload()
+})

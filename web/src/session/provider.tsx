@@ -77,6 +77,14 @@ function Standing({
   })
   const session = useMemo(() => data && { ...connection, ...data, can: meets.bind(null, data.me) }, [connection, data])
 
+  const isBanned = data?.me?.banned
+  useEffect(() => {
+    if (!isBanned) return
+    // Each reconnection would ask the signer for an AUTH that the relay refuses.
+    connection.relay.close()
+    return () => location.reload()
+  }, [connection, isBanned])
+
   if (session) return <SessionContext value={session}>{children}</SessionContext>
   return (
     <main className="alone">

@@ -65,7 +65,7 @@ function Scan(): ReactNode {
           <div className="centred stack tight">
             <QrCode text={url} label="Connection code" />
             <p className="muted small">
-              Scan it with your signer app, or <a href={url}>open the app on this device</a>.
+              Scan it with your signer app, or <a href={url}>open it here</a>.
             </p>
           </div>
           <CopyField text={url} label="connection address" oneLine />
