@@ -2,6 +2,7 @@ import { gzipSync } from 'node:zlib'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { expectAccessible, useBrowser } from '../support/browser.ts'
 import { openHall, type Hall } from '../support/hall.ts'
+import { composer, newChannel } from './pages.ts'
 
 const open = useBrowser()
 const AS_BROWSER = { headers: { accept: 'text/html,*/*' } }
@@ -36,15 +37,23 @@ test.each(['br', 'gzip', 'identity'])('serves a script as %s, to be cached for g
   expect(await response.text()).toContain('__webpack_nonce__')
 })
 
-test('tells a member why the console is shut, within the budget for scripts', async () => {
+test('the chat loads within the budget for scripts, and a member is told why the console is shut', async () => {
+  const { url } = await newChannel(hall)
   const scripts: Promise<Buffer>[] = []
-  const page = await open(`${hall.url}/admin/users`, {
+  const page = await open(url, {
     as: await hall.member(),
     prepare: async tab =>
       tab.on('response', response => response.url().endsWith('.js') && scripts.push(response.body())),
   })
+  await composer(page).waitFor()
+  const bytes = (await Promise.all(scripts)).reduce((sum, body) => sum + gzipSync(body).length, 0)
+  if (process.env.GUILDHALL_MEASURE) console.log(`${bytes} bytes of gzipped script`)
+  expect(bytes).toBeLessThan(250_000)
+  expect(await page.getByRole('link', { name: 'Console' }).count()).toBe(0)
+
+  await page.goto(`${hall.url}/admin/users`)
   await page.getByText('The console is for staff').waitFor()
   await expectAccessible(page)
-  const sizes = (await Promise.all(scripts)).map(body => gzipSync(body).length)
-  expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(250_000)
+  await page.getByRole('link', { name: 'Back to the chat' }).click()
+  await composer(page).waitFor()
 })

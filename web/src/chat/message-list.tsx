@@ -66,6 +66,8 @@ export function MessageList({ view, messages, intro, unsent, readMark, target }:
 
   const onResize = useEffectEvent(() => {
     if (position.current.isAtEnd) scrollToEnd()
+    // A page of history may leave the reader at the top, where no more scroll events come.
+    if (scroller.current && scroller.current.scrollTop < NEAR_START_PX) view.timeline.loadOlder()
   })
   useLayoutEffect(() => {
     const observer = new ResizeObserver(() => onResize())
