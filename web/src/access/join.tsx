@@ -6,6 +6,7 @@ import { useApiMutation } from '../data/api.ts'
 import { useSession, type Me } from '../session/session.ts'
 import { SignIn } from '../sign-in/sign-in.tsx'
 import { slot } from '../slots/installed.ts'
+import { IfListed } from '../slots/listed.tsx'
 import { Button, CopyField, EmptyState, Form, LinkButton, Notice, TextField } from '../ui/index.ts'
 import { Porch } from './porch.tsx'
 import { AccessOptions, RequestAccess } from './request-access.tsx'
@@ -43,10 +44,12 @@ export default function Join(): ReactNode {
             Look around first
           </LinkButton>
         )}
-        {pages.map(({ path, icon, title }) => (
-          <LinkButton key={path} href={path} icon={icon} variant="ghost" size="sm">
-            {title}
-          </LinkButton>
+        {pages.map(page => (
+          <IfListed key={page.path} page={page}>
+            <LinkButton href={page.path} icon={page.icon} variant="ghost" size="sm">
+              {page.title}
+            </LinkButton>
+          </IfListed>
         ))}
       </div>
     </Porch>

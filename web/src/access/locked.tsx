@@ -36,7 +36,7 @@ function Locked({
   const ways = can('member') ? (
     <>
       <RequestAccess key={wish.categoryId ?? wish.channelId} {...wish} />
-      {wish.categoryId && <AccessOptions categoryId={wish.categoryId} />}
+      <AccessOptions {...wish} />
     </>
   ) : (
     <LinkButton href="/join" variant="primary">

@@ -69,12 +69,12 @@ export function RequestAccess(wish: Wish): ReactNode {
 }
 
 /** The ways in that features add, such as a paid plan. */
-export function AccessOptions({ categoryId }: { categoryId?: string }): ReactNode {
+export function AccessOptions(wish: Wish): ReactNode {
   return (
     useSession().me &&
     slot('accessOptions').map((Option, index) => (
       <Boundary key={index} fallback={null}>
-        <Option categoryId={categoryId} />
+        <Option {...wish} />
       </Boundary>
     ))
   )

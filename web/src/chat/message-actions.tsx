@@ -30,6 +30,7 @@ export function MessageActions({
       {channel.canWrite && me && (
         <>
           <EmojiPicker
+            align="end"
             trigger={<IconButton size="sm" label="React" icon={SmilePlus} />}
             onPick={({ text, url }) => react(text, url)}
           />

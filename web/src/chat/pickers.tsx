@@ -5,6 +5,7 @@ import { findEmojis, type EmojiChoice } from './emoji-list.ts'
 
 interface PickerProps<Choice> {
   trigger: ReactElement
+  align?: 'start' | 'end'
   onPick: (choice: Choice) => void
   /** Takes the focus after a pick, in place of the trigger. */
   onDone?: () => void
@@ -23,6 +24,7 @@ export function GifPicker(props: PickerProps<Asset>): ReactNode {
 
 function Picker<Choice extends { name: string; text?: string; url?: string }>({
   trigger,
+  align = 'start',
   onPick,
   onDone,
   subject,
@@ -56,6 +58,7 @@ function Picker<Choice extends { name: string; text?: string; url?: string }>({
       trigger={trigger}
       label={`Pick ${subject}`}
       side="top"
+      align={align}
       open={isOpen}
       onOpenChange={setOpen}
       onCloseAutoFocus={handBack}

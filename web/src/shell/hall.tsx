@@ -11,6 +11,7 @@ import { useStore } from '../lib/store.ts'
 import { NameReminder } from '../people/first-name.tsx'
 import { useSession } from '../session/session.ts'
 import { slot } from '../slots/installed.ts'
+import { IfListed } from '../slots/listed.tsx'
 import { Boundary, Frame, Loaded, NavGroup, NavLink, Page } from '../ui/index.ts'
 import { AccountMenu } from './account-menu.tsx'
 import { ChannelNav } from './channel-nav.tsx'
@@ -65,10 +66,12 @@ export function Hall({ mayRead }: { mayRead: boolean }): ReactNode {
             Members
           </NavLink>
         )}
-        {pages.map(({ path, icon, title }) => (
-          <NavLink key={path} href={path} icon={icon}>
-            {title}
-          </NavLink>
+        {pages.map(page => (
+          <IfListed key={page.path} page={page}>
+            <NavLink href={page.path} icon={page.icon}>
+              {page.title}
+            </NavLink>
+          </IfListed>
         ))}
         {can('mod') && (
           <NavLink href="/admin" icon={ShieldHalf}>
@@ -97,6 +100,12 @@ export function Hall({ mayRead }: { mayRead: boolean }): ReactNode {
           Reconnecting…
         </div>
       )}
+      {me &&
+        slot('notices').map((Notice, index) => (
+          <Boundary key={index} fallback={null}>
+            <Notice />
+          </Boundary>
+        ))}
       <Boundary key={location.split('/')[1]}>
         <Switch>
           <Route path="/">

@@ -16,8 +16,10 @@ export interface WebFeature {
   profileSections?: ComponentType<{ pubkey: string }>[]
   /** `Card`s in a member's own settings. */
   settingsSections?: ComponentType[]
-  /** More ways in, for a signed-in key: on the join screen, and with `categoryId` on a locked category. */
-  accessOptions?: ComponentType<{ categoryId?: string }>[]
+  /** More ways in, for a signed-in key: on the join screen, and with an id on a locked category or channel. */
+  accessOptions?: ComponentType<{ categoryId?: string; channelId?: string }>[]
+  /** Banners above the page, for a signed-in key. */
+  notices?: ComponentType[]
   messageParts?: MessagePart[]
   /** `IconButton`s in the composer. */
   composerTools?: ComponentType<ComposerToolProps>[]
@@ -31,6 +33,8 @@ export interface FeaturePage {
   title: string
   icon: LucideIcon
   needs: Needs
+  /** For `pages`: a hook that hides the link while it gives false. The route stays. */
+  useListed?: () => boolean
   /** Renders a `Page`. */
   component: ComponentType
 }
@@ -56,6 +60,7 @@ export interface ComposerToolProps {
 }
 
 export interface ImagePickerProps {
-  purpose: 'avatar' | 'message' | 'channel'
+  /** Anyone may fetch an `icon` (the community's icon or banner) or a `badge`; the rest are for its readers. */
+  purpose: 'avatar' | 'message' | 'channel' | 'emoji' | 'icon' | 'badge'
   onPick: (url: string) => void
 }
