@@ -92,7 +92,7 @@ async function assemble(options: ServerOptions, defer: Defer): Promise<Omit<Runn
   const instance: Instance = gateway ? { ...local, storage: gateway.storage } : local
 
   // Nothing is awaited between listening and adding the handlers, so no request goes unanswered.
-  const http = createServer({ headersTimeout: HEADERS_TIMEOUT_MS })
+  const http = createServer({ headersTimeout: HEADERS_TIMEOUT_MS, connectionsCheckingInterval: HEADERS_TIMEOUT_MS / 4 })
   const { port, wantedPort } = await listen(http, { ...options, host })
   const addresses = createAddresses(instance, { host, port, publicUrl: options.publicUrl })
   const hub = createRelayHub({ storage: instance.storage, sink: gateway?.sink, verifier, logger })

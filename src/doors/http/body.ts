@@ -1,18 +1,8 @@
 import { hash } from 'node:crypto'
 import { isJsonObject } from '../../nostr/event.ts'
 import { Refusal } from '../../nostr/refusal.ts'
-import { readUpTo, tooLarge } from '../../runtime/streams.ts'
-
-export const LARGEST_BODY = 1024 * 1024
 
 const DEEPEST_JSON = 64
-
-export async function readBody(request: Request, largest: number = LARGEST_BODY): Promise<Buffer> {
-  if (Number(request.headers.get('content-length')) > largest) throw tooLarge(largest)
-  return readUpTo(largest, request.body ?? []).catch((error: unknown) => {
-    throw error instanceof Refusal ? error : new Refusal('invalid', 'the body was cut short')
-  })
-}
 
 /** What a NIP-98 `payload` tag must hold. An empty body needs none. */
 export function hashOfBody(body: Buffer): string | undefined {
