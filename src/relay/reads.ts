@@ -2,7 +2,7 @@ import { parseFilter, tagConditions } from '../nostr/filter.ts'
 import { Refusal } from '../nostr/refusal.ts'
 import type { Filter } from '../nostr/types.ts'
 import type { ReadScope } from '../storage/audience.ts'
-import type { Page } from '../storage/types.ts'
+import type { Caller, Page } from '../storage/types.ts'
 import { reasonOf, type Peer, type RelayContext } from './context.ts'
 import type { RelayLimits } from './policy.ts'
 import { readInScope } from './scope.ts'
@@ -31,10 +31,11 @@ export class Reads {
     // Listening starts before the query does, so that no event falls between the two.
     this.add(subscription)
 
+    const caller: Caller = { client: this.peer, isWanted: () => subscription.isWanted() }
     const read = async (scope: ReadScope): Promise<Page> => {
-      if (!requested) return this.query(scope, filters)
+      if (!requested) return this.query(scope, filters, caller)
       const made = (await requested).map(event => ({ id: event.id, json: JSON.stringify(event) }))
-      const { events, hasMore } = await this.query(scope, filters)
+      const { events, hasMore } = await this.query(scope, filters, caller)
       return { events: [...made, ...events.filter(event => !made.some(({ id }) => id === event.id))], hasMore }
     }
     return subscription.sendHistory(read).catch((error: unknown) => {
@@ -45,7 +46,8 @@ export class Reads {
   async count(id: string, values: readonly unknown[]): Promise<void> {
     const { storage, policy } = this.context
     const filters = this.admitFilters(values)
-    const { value: count } = await readInScope(this.peer, scope => storage.events.count(scope, filters))
+    const caller: Caller = { client: this.peer, isWanted: () => this.peer.outbox.isOpen }
+    const { value: count } = await readInScope(this.peer, scope => storage.events.count(scope, filters, caller))
     policy.checkRead(this.peer.visitor, filters)
     this.peer.outbox.send(['COUNT', id, { count }])
   }
@@ -91,20 +93,20 @@ export class Reads {
     this.context.counts.subscriptions++
   }
 
-  private async query(scope: ReadScope, filters: readonly Filter[]): Promise<Page> {
+  private async query(scope: ReadScope, filters: readonly Filter[], caller: Caller): Promise<Page> {
     const { policy, storage } = this.context
     const limited = filters.map(filter => ({ ...filter, limit: limitOf(filter, policy.limits()) }))
     const ranked = limited.map(filter => (filter.search ? policy.rankedSearch(scope, filter) : undefined))
     if (ranked.some(page => page !== undefined)) {
       return joinPages(
-        await Promise.all(limited.map((filter, at) => ranked[at] ?? storage.events.query(scope, [filter]))),
+        await Promise.all(limited.map((filter, at) => ranked[at] ?? storage.events.query(scope, [filter], caller))),
       )
     }
-    const page = await storage.events.query(scope, limited)
+    const page = await storage.events.query(scope, limited, caller)
     if (page.events.length === 0 && this.peer.visitor.pubkeys.length === 0 && filters.every(({ ids }) => ids)) {
       // An empty answer would tell the client that the event is not here, and it would never try AUTH.
-      const { events } = await storage.events.query({ ...scope, labels: 'all' }, limited)
-      if (events.length > 0 && (await storage.events.count(scope, filters)) === 0) {
+      const { events } = await storage.events.query({ ...scope, labels: 'all' }, limited, caller)
+      if (events.length > 0 && (await storage.events.count(scope, filters, caller)) === 0) {
         throw new Refusal('auth-required', 'this event is private; answer the AUTH challenge to read it')
       }
     }

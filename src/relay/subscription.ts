@@ -60,7 +60,7 @@ export class Subscription {
     clearTimeout(this.forgetTimer)
   }
 
-  private isWanted(): boolean {
+  isWanted(): boolean {
     return this.isOpen && this.peer.outbox.isOpen
   }
 

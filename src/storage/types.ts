@@ -46,13 +46,21 @@ export interface EventStamp {
   createdAt: number
 }
 
+/** Who a read is for. Without one, the reads of one scope count as one client's. */
+export interface Caller {
+  /** Clients take turns at the store. */
+  readonly client: object
+  /** Asked between the steps of a read, which fails once this is false. */
+  isWanted(): boolean
+}
+
 /** The scope applies before any limit. A filter with no limit has none here: callers cap it. */
 export interface EventReader {
-  query(scope: ReadScope, filters: readonly StoreFilter[]): Promise<Page>
+  query(scope: ReadScope, filters: readonly StoreFilter[], caller?: Caller): Promise<Page>
   /** Ignores limits. */
-  count(scope: ReadScope, filters: readonly Filter[]): Promise<number>
+  count(scope: ReadScope, filters: readonly Filter[], caller?: Caller): Promise<number>
   /** Newest first, for negentropy. */
-  stamps(scope: ReadScope, filter: Filter): Promise<EventStamp[]>
+  stamps(scope: ReadScope, filter: Filter, caller?: Caller): Promise<EventStamp[]>
 }
 
 export interface EventWriter {

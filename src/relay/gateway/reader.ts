@@ -3,7 +3,7 @@ import { Refusal } from '../../nostr/refusal.ts'
 import type { Filter, NostrEvent } from '../../nostr/types.ts'
 import { isInAudience, type ReadScope } from '../../storage/audience.ts'
 import { addressOf } from '../../storage/events/index-keys.ts'
-import type { EventEntry, EventReader, EventStamp, StoreFilter } from '../../storage/types.ts'
+import type { Caller, EventEntry, EventReader, EventStamp, StoreFilter } from '../../storage/types.ts'
 import type { GatewayContext } from './context.ts'
 import type { Feed } from './feed.ts'
 import type { History } from './history.ts'
@@ -37,8 +37,8 @@ export function createMergedReader({ local, policy }: GatewayContext, parts: Rea
     !scope.isReader ||
     filters.every(filter => policy.homeOf(filter) === 'local' || matchesNothing(filter))
 
-  async function readLocal(scope: ReadScope, filter: StoreFilter): Promise<Matches> {
-    const { events, hasMore } = await local.events.query(scope, [filter])
+  async function readLocal(scope: ReadScope, filter: StoreFilter, caller?: Caller): Promise<Matches> {
+    const { events, hasMore } = await local.events.query(scope, [filter], caller)
     return { matches: events.map(({ json }) => ({ event: JSON.parse(json) as NostrEvent, json })), hasMore }
   }
 
@@ -59,8 +59,8 @@ export function createMergedReader({ local, policy }: GatewayContext, parts: Rea
     return { matches, hasMore: true }
   }
 
-  async function readBoth(scope: ReadScope, filter: StoreFilter): Promise<Matches> {
-    const reading = readLocal(scope, filter)
+  async function readBoth(scope: ReadScope, filter: StoreFilter, caller?: Caller): Promise<Matches> {
+    const reading = readLocal(scope, filter, caller)
     const isAllHere = filter.ids !== undefined && (await reading).matches.length >= new Set(filter.ids).size
     if (isAllHere || isLocal(scope, [filter])) return reading
     const fetching = readUpstream(scope, filter).catch((error: unknown) => {
@@ -73,34 +73,35 @@ export function createMergedReader({ local, policy }: GatewayContext, parts: Rea
     return { matches: merged.slice(0, limit), hasMore: here.hasMore || there.hasMore || merged.length > limit }
   }
 
-  async function readAll(scope: ReadScope, filters: readonly StoreFilter[]): Promise<Matches> {
-    const results = await Promise.all(filters.map(filter => readBoth(scope, filter)))
+  async function readAll(scope: ReadScope, filters: readonly StoreFilter[], caller?: Caller): Promise<Matches> {
+    const results = await Promise.all(filters.map(filter => readBoth(scope, filter, caller)))
     const [first = NOTHING] = results
     return results.length > 1 ? { matches: merge(results), hasMore: results.some(({ hasMore }) => hasMore) } : first
   }
 
   // The upstream's own COUNT and negentropy know no scope, so these two read the events themselves.
   return {
-    async query(scope, filters) {
-      if (isLocal(scope, filters)) return local.events.query(scope, filters)
-      const { matches, hasMore } = await readAll(scope, filters)
+    async query(scope, filters, caller) {
+      if (isLocal(scope, filters)) return local.events.query(scope, filters, caller)
+      const { matches, hasMore } = await readAll(scope, filters, caller)
       return { events: matches.map(({ event, json }) => ({ id: event.id, json })), hasMore }
     },
 
-    async count(scope, filters) {
-      if (isLocal(scope, filters)) return local.events.count(scope, filters)
+    async count(scope, filters, caller) {
+      if (isLocal(scope, filters)) return local.events.count(scope, filters, caller)
       const { matches, hasMore } = await readAll(
         scope,
         filters.map(filter => ({ ...filter, limit: MOST_COUNTED })),
+        caller,
       )
       if (hasMore) throw tooMany()
       return matches.length
     },
 
-    async stamps(scope, filter) {
-      if (isLocal(scope, [filter])) return local.events.stamps(scope, filter)
+    async stamps(scope, filter, caller) {
+      if (isLocal(scope, [filter])) return local.events.stamps(scope, filter, caller)
       const { limit = Infinity } = filter
-      const { matches, hasMore } = await readBoth(scope, { ...filter, limit: Math.min(limit, MOST_COUNTED) })
+      const { matches, hasMore } = await readBoth(scope, { ...filter, limit: Math.min(limit, MOST_COUNTED) }, caller)
       if (hasMore && matches.length < limit) throw tooMany()
       return matches.map(({ event }) => ({ id: event.id, createdAt: event.created_at }))
     },

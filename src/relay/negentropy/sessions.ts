@@ -2,6 +2,7 @@ import { parseFilter } from '../../nostr/filter.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import type { Filter } from '../../nostr/types.ts'
 import type { ReadScope } from '../../storage/audience.ts'
+import type { Caller } from '../../storage/types.ts'
 import { reasonOf, type Peer, type RelayContext } from '../context.ts'
 import { hasNarrowed, readInScope } from '../scope.ts'
 import { malformed } from './encoding.ts'
@@ -37,8 +38,9 @@ export class NegentropySessions {
       throw new Refusal('blocked', `a connection may have ${SESSIONS_PER_SOCKET} syncs open; close one first`)
     }
     this.sessions.set(id, session)
+    const caller: Caller = { client: this.peer, isWanted: () => this.sessions.get(id) === session }
     try {
-      const { value: records, scope } = await readInScope(this.peer, scope => this.load(scope, session.filter))
+      const { value: records, scope } = await readInScope(this.peer, scope => this.load(scope, session.filter, caller))
       if (this.sessions.get(id) !== session) return
       this.reserve(records.size)
       const idleTimer = setTimeout(() => this.end(id, 'closed: the sync was idle for too long'), IDLE_MS).unref()
@@ -91,10 +93,10 @@ export class NegentropySessions {
     this.context.counts.negentropyRecords -= snapshot.records.size
   }
 
-  private async load(scope: ReadScope, filter: Filter): Promise<Records> {
+  private async load(scope: ReadScope, filter: Filter, caller: Caller): Promise<Records> {
     const most = this.context.policy.limits().max_negentropy_events
     const limit = Math.min(filter.limit ?? Infinity, most + 1)
-    const stamps = await this.context.storage.events.stamps(scope, { ...filter, limit })
+    const stamps = await this.context.storage.events.stamps(scope, { ...filter, limit }, caller)
     if (stamps.length > most) {
       throw new Refusal('blocked', `the filter matches more than ${most} events; narrow it with since and until`)
     }

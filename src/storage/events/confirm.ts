@@ -29,6 +29,10 @@ export function createConfirmer(scope: ReadScope, filter: StoreFilter): (candida
 
 /** Spares parsing the event: quotes inside JSON strings are escaped, so `["e","` can only open a tag. */
 function createTagTest({ letter, values }: TagCondition): (json: string) => boolean {
+  if (values.length === 1) {
+    const start = `["${letter}",${JSON.stringify(values[0])}`
+    return json => json.includes(start)
+  }
   const opening = `["${letter}","`
   const wanted = new Set(values)
   return json => {

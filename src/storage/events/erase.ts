@@ -3,10 +3,10 @@ import type { Filter, NostrEvent } from '../../nostr/types.ts'
 import { unrestrictedScope } from '../audience.ts'
 import { findByName } from './lookup.ts'
 import type { EventTables } from './ports.ts'
-import { walkMatches } from './read.ts'
 import type { StoredEvent } from './rows.ts'
 import { covers, deletionTombstone, GIFT_WRAP, namesDeletedBy } from './tombstones.ts'
 import { removalTombstone, vanishTombstone } from './tombstones.ts'
+import { Walk } from './walk.ts'
 
 export const PURGE_BATCH = 500
 
@@ -49,15 +49,16 @@ export async function purgeBatch(tables: EventTables, communityId: number, now: 
   return expired.length
 }
 
-function deleteMatching(
+async function deleteMatching(
   tables: EventTables,
   communityId: number,
   filter: Filter,
   shouldDelete: (event: NostrEvent) => boolean,
 ): Promise<void> {
-  return walkMatches(tables, { scope: unrestrictedScope(communityId), filter, wantsJson: false }, async matches => {
+  const walk = new Walk(unrestrictedScope(communityId), filter, { wantsJson: false })
+  while (walk.step) {
+    const matches = walk.take(await tables.candidates(walk.step))
     const found = await tables.load(matches.map(({ seq }) => seq))
     await tables.delete(found.filter(({ event }) => shouldDelete(event)))
-    return true
-  })
+  }
 }

@@ -59,8 +59,15 @@ export function planScan(communityId: number, filter: Filter, wantsJson: boolean
   return scan
 }
 
+/** How many ids or addresses a filter names. Infinite if it does not pick its events by name. */
+export function namesAskedFor({ ids, authors, kinds }: Filter): number {
+  if (ids) return ids.length
+  return authors && kinds?.every(isReplaceable) ? authors.length * kinds.length : Infinity
+}
+
 /** Profiles and lists are found by address, however much else their authors have written. */
-function addressesOf({ authors, kinds }: Filter): string[] | undefined {
-  if (!authors || !kinds?.every(isReplaceable) || authors.length * kinds.length > MOST_ADDRESSES) return undefined
+function addressesOf(filter: Filter): string[] | undefined {
+  if (namesAskedFor(filter) > MOST_ADDRESSES) return undefined
+  const { authors = [], kinds = [] } = filter
   return kinds.flatMap(kind => authors.map(pubkey => `${kind}:${pubkey}:`))
 }

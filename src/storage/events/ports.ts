@@ -42,9 +42,16 @@ export function candidateColumns({ needsJson }: IndexScan): string {
   return `e.seq, e.community_id, e.created_at, e.kind, e.expires_at, e.id, e.pubkey, e.audience, ${json}`
 }
 
+/** Asks for the next rows below the cursor, by falling position and seq. */
+export interface IndexStep {
+  scan: IndexScan
+  below: Cursor
+  count: number
+}
+
 export interface EventIndex {
-  /** The next rows below the cursor, by falling position and seq. An event may come once for each key it has. */
-  candidates(scan: IndexScan, below: Cursor, count: number): Awaitable<Candidate[]>
+  /** An event may come once for each key it has. */
+  candidates(step: IndexStep): Awaitable<Candidate[]>
 }
 
 export interface Tombstone {

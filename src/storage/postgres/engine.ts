@@ -2,14 +2,13 @@ import { randomInt } from 'node:crypto'
 import type { Logger } from '../../runtime/logger.ts'
 import type { ReadScope } from '../audience.ts'
 import { unavailable, type Engine } from '../engine.ts'
-import { createEventReader } from '../events/read.ts'
 import type { Listeners } from '../listeners.ts'
 import { inSession } from '../transaction.ts'
 import type { EventEntry } from '../types.ts'
 import { createWriteQueue } from '../write-queue.ts'
-import { createEventIndex } from './event-index.ts'
 import { Follower } from './follower.ts'
 import { createPool, type Pool } from './pool.ts'
+import { createEventReader } from './reader.ts'
 import { POSTGRES_SCHEMA } from './schema.ts'
 import { beginSession, type PostgresSession } from './session.ts'
 
@@ -24,7 +23,7 @@ export async function createPostgresEngine(url: string, listeners: Listeners, lo
   await checkServer(readPool)
   const writePool = createPool(url, WRITE_CONNECTIONS, logger)
   const follower = new Follower(url, origin, listeners, logger)
-  const reader = createEventReader(createEventIndex(readPool))
+  const reader = createEventReader(readPool)
   const begin = (): Promise<PostgresSession> =>
     beginSession({ pool: writePool, origin, onDoubt: seqs => follower.doubt(seqs) })
   const ephemeralQueue = createWriteQueue(async (entries: EventEntry[]) => {
@@ -51,9 +50,9 @@ export async function createPostgresEngine(url: string, listeners: Listeners, lo
     name: 'postgres',
     schema: POSTGRES_SCHEMA,
     reader: {
-      query: (scope, filters) => whenCurrent(() => reader.query(scope, filters), scope),
-      count: (scope, filters) => whenCurrent(() => reader.count(scope, filters), scope),
-      stamps: (scope, filter) => whenCurrent(() => reader.stamps(scope, filter), scope),
+      query: (scope, filters, caller) => whenCurrent(() => reader.query(scope, filters, caller), scope),
+      count: (scope, filters, caller) => whenCurrent(() => reader.count(scope, filters, caller), scope),
+      stamps: (scope, filter, caller) => whenCurrent(() => reader.stamps(scope, filter, caller), scope),
     },
     read: readPool.run,
     begin,

@@ -14,7 +14,7 @@ export function createEventIndex(queries: Queries): EventIndex {
   }
 
   return {
-    async candidates(scan, below, count) {
+    async candidates({ scan, below, count }) {
       const values: unknown[] = []
       const bind: Bind = (value, type) => `$${values.push(value)}::${type}`
       const pick = scan.words.length > 0 && (await hasFewHits(scan.words)) ? sortHits : walkIndex

@@ -6,6 +6,8 @@ const MOST_STATEMENTS = 300
 
 const PRAGMAS = {
   writer: [
+    // It takes effect only on a file that has no pages yet.
+    'auto_vacuum = INCREMENTAL',
     'journal_mode = WAL',
     'synchronous = FULL',
     'foreign_keys = ON',
@@ -17,6 +19,8 @@ const PRAGMAS = {
     'temp_store = MEMORY',
   ],
   reader: ['query_only = ON', 'cache_size = -24000', 'temp_store = MEMORY'],
+  // The main thread must never wait for a lock.
+  main: ['busy_timeout = 0', 'query_only = ON', 'cache_size = -4000', 'temp_store = MEMORY'],
 }
 
 export interface Connection {
@@ -27,6 +31,8 @@ export interface Connection {
   rows<Row>(sql: string, ...parameters: unknown[]): Row[]
   /** For statements that Kysely compiled. */
   run(sql: string, parameters: readonly unknown[]): QueryResult<unknown>
+  /** All the statements of `read` see the same commit. */
+  inSnapshot<T>(read: () => T): T
 }
 
 export function connect(file: string, role: keyof typeof PRAGMAS): Connection {
@@ -57,6 +63,15 @@ export function connect(file: string, role: keyof typeof PRAGMAS): Connection {
       const values = parameters.map(value => (Number.isSafeInteger(value) ? BigInt(value as number) : value))
       if (prepared.reader) return { rows: prepared.all(values) }
       return { rows: [], numAffectedRows: BigInt(prepared.run(values).changes) }
+    },
+    inSnapshot(read) {
+      if (database.inTransaction) return read()
+      statement('begin').run()
+      try {
+        return read()
+      } finally {
+        if (database.inTransaction) statement('rollback').run()
+      }
     },
   }
 }

@@ -1,14 +1,33 @@
 import { positionOf } from '../events/index-keys.ts'
 import { candidateColumns, FEW_SEARCH_HITS } from '../events/ports.ts'
-import type { Candidate, Cursor, EventIndex, IndexScan } from '../events/ports.ts'
+import type { Candidate, Cursor, IndexScan, IndexStep } from '../events/ports.ts'
+import type { Read } from '../events/read.ts'
 import type { Connection } from './connection.ts'
 
-const SEARCH_HITS = 'select rowid from event_words where event_words match ?'
+/** The driver cannot interrupt a statement, so the statement looks at the clock itself, on one row in 64. */
+const IN_TIME = '(random() & 63 or check_time())'
+const SEARCH_HITS = `select rowid from event_words where event_words match ? and ${IN_TIME}`
+/** A key without rows takes time too, and never meets the check above. */
+const KEYS_PER_MS = 500
+const OUT_OF_TIME = new Error('the read has used up its time')
 
-export function createEventIndex(connection: Connection): EventIndex {
-  return {
-    candidates(scan, below, count) {
-      if (scan.words.length === 0) return walkIndex(connection, scan, below, count)
+export interface SqliteIndex {
+  candidates(step: IndexStep): Candidate[]
+  /** Gives nothing if the read would take longer. */
+  finishWithin<Result>(milliseconds: number, read: Read<Result>): Result | undefined
+}
+
+export function createEventIndex(connection: Connection): SqliteIndex {
+  let deadline = Infinity
+  connection.database.function('check_time', () => {
+    if (performance.now() > deadline) throw OUT_OF_TIME
+    return 1
+  })
+
+  function candidates({ scan, below, count }: IndexStep): Candidate[] {
+    if (scan.words.length === 0) return walkIndex(connection, scan, below, count)
+    // A seq can be used again, so the hits hold only within their snapshot.
+    return connection.inSnapshot(() => {
       const hits = connection
         .statement(`${SEARCH_HITS} limit ${FEW_SEARCH_HITS}`)
         .pluck()
@@ -16,8 +35,27 @@ export function createEventIndex(connection: Connection): EventIndex {
       return hits.length < FEW_SEARCH_HITS
         ? sortHits(connection, scan, below, hits, count)
         : walkIndex(connection, scan, below, count)
-    },
+    })
   }
+
+  function finishWithin<Result>(milliseconds: number, read: Read<Result>): Result | undefined {
+    deadline = performance.now() + milliseconds
+    try {
+      let state = read.next()
+      while (!state.done) {
+        if (performance.now() + state.value.scan.keys.length / KEYS_PER_MS > deadline) return undefined
+        state = read.next(candidates(state.value))
+      }
+      return state.value
+    } catch (error) {
+      if (error === OUT_OF_TIME) return undefined
+      throw error
+    } finally {
+      deadline = Infinity
+    }
+  }
+
+  return { candidates, finishWithin }
 }
 
 function phraseOf({ words }: IndexScan): string {
@@ -34,7 +72,7 @@ function walkIndex(connection: Connection, scan: IndexScan, below: Cursor, count
     parameters.push(values.length === 1 ? values[0] : JSON.stringify(values))
     return values.length === 1 ? `${column} = ?` : `${column} in (select value from json_each(?))`
   }
-  let where = `${oneOf('k.key', scan.keys)} and k.position between ? and ? and (+k.position < ? or +k.seq < ?)`
+  let where = `${IN_TIME} and ${oneOf('k.key', scan.keys)} and k.position between ? and ? and (+k.position < ? or +k.seq < ?)`
   parameters.push(scan.lowestPosition, below.position, below.position, below.seq)
   if (scan.kinds) where += ` and ${oneOf('+k.kind', scan.kinds)}`
   if (scan.authorHints) where += ` and ${oneOf('+k.author_hint', scan.authorHints)}`
@@ -48,7 +86,8 @@ function walkIndex(connection: Connection, scan: IndexScan, below: Cursor, count
   }
   // A bare parameter as the limit would have SQLite plan the statement again on every run.
   const newest = `select k.seq from event_keys k where ${where} order by k.position desc, k.seq desc limit ? + 0`
-  const sql = `select ${candidateColumns(scan)} from (${newest}) c cross join events e on e.seq = c.seq`
+  const sql = `select ${candidateColumns(scan)} from (${newest}) c cross join events e on e.seq = c.seq
+    where ${IN_TIME}`
   return connection.rows(sql, ...parameters, count)
 }
 

@@ -1,49 +1,62 @@
 import { workerData } from 'node:worker_threads'
-import type { Filter } from '../../nostr/types.ts'
-import type { ReadScope } from '../audience.ts'
-import { createEventReader } from '../events/read.ts'
+import { readCount, readPage, readStamps, type Read } from '../events/read.ts'
+import type { Candidate } from '../events/ports.ts'
 import type { StoreFilter } from '../types.ts'
 import { connect } from './connection.ts'
 import { createEventIndex } from './event-index.ts'
+import { packPage, packStamps, unpackScope } from './packing.ts'
+import type { PackedPage, PackedScope, PackedStamps } from './packing.ts'
 import { serve } from './serve.ts'
 
-/** A community's hidden ids may be many and seldom change, so they are sent once. */
-export type PackedScope = Omit<ReadScope, 'hiddenIds'> & { hiddenIds: ReadonlySet<string> | 'none' | 'as before' }
-
-/** Ids and JSON in turn: plain strings cross between threads faster than objects. */
-export type PackedPage = [hasMore: boolean, idsAndJson: string[]]
-
-const NO_IDS: ReadonlySet<string> = new Set()
-
-const connection = connect(workerData as string, 'reader')
-const reader = createEventReader(createEventIndex(connection))
-const hiddenByCommunity = new Map<number, ReadonlySet<string>>()
-
-function unpack(scope: PackedScope): ReadScope {
-  if (scope.hiddenIds === 'none') return { ...scope, hiddenIds: NO_IDS }
-  if (scope.hiddenIds !== 'as before') hiddenByCommunity.set(scope.communityId, scope.hiddenIds)
-  return { ...scope, hiddenIds: hiddenByCommunity.get(scope.communityId) ?? NO_IDS }
+export interface Answers {
+  query: PackedPage
+  count: number
+  stamps: PackedStamps
 }
 
-/** All the statements of one read see the same commit. */
-async function inSnapshot<T>(read: () => Promise<T>): Promise<T> {
-  connection.statement('begin').run()
-  try {
-    return await read()
-  } finally {
-    if (connection.database.inTransaction) connection.statement('rollback').run()
-  }
+export type ReadRequest = [type: keyof Answers, scope: PackedScope, filters: readonly StoreFilter[]]
+type Answer = Answers[keyof Answers]
+
+const QUICK_MS = 10
+const SLICE_MS = 10
+
+const connection = connect(workerData as string, 'reader')
+const index = createEventIndex(connection)
+const pausedReads = new Map<number, { read: Read<Answer>; candidates: Candidate[] }>()
+
+function startRead([type, packedScope, filters]: ReadRequest): Read<Answer> {
+  // At once and not with the read's first step, since the next request may rely on what this one brings.
+  const scope = unpackScope(packedScope)
+  if (type === 'count') return readCount(scope, filters)
+  return type === 'query'
+    ? packed(readPage(scope, filters), packPage)
+    : packed(readStamps(scope, filters[0] ?? {}), packStamps)
+}
+
+function* packed<Result>(read: Read<Result>, pack: (result: Result) => Answer): Read<Answer> {
+  return pack(yield* read)
 }
 
 const api = {
-  async query(scope: PackedScope, filters: readonly StoreFilter[]): Promise<PackedPage> {
-    const { events, hasMore } = await inSnapshot(() => reader.query(unpack(scope), filters))
-    const idsAndJson: string[] = []
-    for (const { id, json } of events) idsAndJson.push(id, json)
-    return [hasMore, idsAndJson]
+  /** Gives up on a read that proves costly. */
+  tryQuickly: (request: ReadRequest): Answer | undefined => index.finishWithin(QUICK_MS, startRead(request)),
+
+  open(id: number, request: ReadRequest): void {
+    pausedReads.set(id, { read: startRead(request), candidates: [] })
   },
-  count: (scope: PackedScope, filters: readonly Filter[]) => inSnapshot(() => reader.count(unpack(scope), filters)),
-  stamps: (scope: PackedScope, filter: Filter) => inSnapshot(() => reader.stamps(unpack(scope), filter)),
+  /** Works on an open read for a slice of time, and gives its answer if that was enough. */
+  advance(id: number): Answer | undefined {
+    const paused = pausedReads.get(id)
+    if (!paused) throw new Error('the read was lost when its thread restarted')
+    for (const pauseAt = performance.now() + SLICE_MS; performance.now() < pauseAt;) {
+      const state = paused.read.next(paused.candidates)
+      if (state.done) return state.value
+      paused.candidates = index.candidates(state.value)
+    }
+    return undefined
+  },
+  forget: (id: number): void => void pausedReads.delete(id),
+
   run: (sql: string, parameters: readonly unknown[]) => connection.run(sql, parameters),
   close: (): void => void connection.database.close(),
 }

@@ -1,11 +1,18 @@
 import { availableParallelism } from 'node:os'
 import type { ReadScope } from '../audience.ts'
 import type { RunSql } from '../engine.ts'
-import type { EventReader, FoundEvent } from '../types.ts'
-import type { PackedScope, ReaderApi } from './reader-thread.ts'
+import { requireWanted, Turns } from '../turns.ts'
+import type { Caller, EventReader, StoreFilter } from '../types.ts'
+import { packScope, unpackPage, unpackStamps } from './packing.ts'
+import { createPointReader } from './point-reader.ts'
+import type { Answers, ReaderApi, ReadRequest } from './reader-thread.ts'
 import { Thread } from './thread.ts'
 
-const READER_COUNT = availableParallelism() > 4 ? 3 : 2
+const QUICK_THREADS = availableParallelism() > 4 ? 3 : 2
+/** Each holds its answer so far in memory. */
+const MOST_COSTLY_READS = 8
+
+type Reader = Thread<ReaderApi>
 
 export interface Readers {
   events: EventReader
@@ -13,47 +20,70 @@ export interface Readers {
   close(): Promise<void>
 }
 
-/** A thread starts with its first call, so a command that reads little pays for one only. */
+/**
+ * Every read first gets a few milliseconds on a quick thread. One that needs more starts again on the slow thread, where
+ * clients take turns by the slice, so a cheap read never waits for a costly one. A thread starts with its first call.
+ */
 export function createReaders(file: string): Readers {
-  const threads = Array.from({ length: READER_COUNT }, () => new Thread<ReaderApi>('reader-thread', file))
+  const newReader = (): Reader => new Thread('reader-thread', file)
+  const quickThreads = Array.from({ length: QUICK_THREADS }, newReader)
+  const slowThread = newReader()
+  const points = createPointReader(file)
+  const quickTurns = new Turns(QUICK_THREADS)
+  const slowTurns = new Turns(1)
+  const slowPlaces = new Turns(MOST_COSTLY_READS)
+  let lastReadId = 0
 
-  function leastBusy(): Thread<ReaderApi> {
+  function leastBusy(): Reader {
     const now = performance.now()
-    return threads.reduce((best, thread) => (thread.load(now) < best.load(now) ? thread : best))
+    return quickThreads.reduce((best, thread) => (thread.load(now) < best.load(now) ? thread : best))
+  }
+
+  async function read<Type extends keyof Answers>(
+    type: Type,
+    scope: ReadScope,
+    filters: readonly StoreFilter[],
+    caller: Caller | undefined,
+  ): Promise<Answers[Type]> {
+    const client = caller?.client ?? scope
+    const requestFor = (thread: Reader): ReadRequest => [type, packScope(scope, thread.remembered), filters]
+    const quickAnswer = await quickTurns.run(client, () => {
+      requireWanted(caller)
+      const thread = leastBusy()
+      return thread.call('tryQuickly', requestFor(thread))
+    })
+    if (quickAnswer !== undefined) return quickAnswer as Answers[Type]
+    const readSlowly = (): Promise<unknown> => readInSlices(requestFor(slowThread), caller)
+    return (await slowTurns.run(client, () => slowPlaces.run(slowThread, readSlowly))) as Answers[Type]
+  }
+
+  /** The thread answers calls in order, so the open reads get a slice each in rotation. */
+  async function readInSlices(request: ReadRequest, caller: Caller | undefined): Promise<unknown> {
+    const id = ++lastReadId
+    await slowThread.call('open', id, request)
+    try {
+      for (;;) {
+        requireWanted(caller)
+        const answer = await slowThread.call('advance', id)
+        if (answer !== undefined) return answer
+      }
+    } finally {
+      // It fails only if the thread has ended, and the read with it.
+      slowThread.call('forget', id).catch(() => undefined)
+    }
   }
 
   return {
     events: {
-      async query(scope, filters) {
-        const thread = leastBusy()
-        const [hasMore, idsAndJson] = await thread.call('query', pack(scope, thread), filters)
-        const events: FoundEvent[] = []
-        for (let at = 0; at < idsAndJson.length; at += 2) {
-          events.push({ id: idsAndJson[at] as string, json: idsAndJson[at + 1] as string })
-        }
-        return { events, hasMore }
-      },
-      count(scope, filters) {
-        const thread = leastBusy()
-        return thread.call('count', pack(scope, thread), filters)
-      },
-      stamps(scope, filter) {
-        const thread = leastBusy()
-        return thread.call('stamps', pack(scope, thread), filter)
-      },
+      query: async (scope, filters, caller) =>
+        points.query(scope, filters) ?? unpackPage(await read('query', scope, filters, caller)),
+      count: (scope, filters, caller) => read('count', scope, filters, caller),
+      stamps: async (scope, filter, caller) => unpackStamps(await read('stamps', scope, [filter], caller)),
     },
     run: (sql, parameters) => leastBusy().call('run', sql, parameters),
     async close() {
-      await Promise.all(threads.map(thread => thread.close()))
+      points.close()
+      await Promise.all([...quickThreads, slowThread].map(thread => thread.close()))
     },
   }
-}
-
-function pack(scope: ReadScope, { remembered }: Thread<ReaderApi>): PackedScope {
-  const { communityId, labels, isReader, hidesExpired, hiddenIds } = scope
-  const packed: PackedScope = { communityId, labels, isReader, hidesExpired, hiddenIds }
-  if (hiddenIds.size === 0) packed.hiddenIds = 'none'
-  else if (remembered.get(communityId) === hiddenIds) packed.hiddenIds = 'as before'
-  else remembered.set(communityId, hiddenIds)
-  return packed
 }
