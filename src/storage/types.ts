@@ -1,4 +1,5 @@
 import type { Kysely } from 'kysely'
+import type { Span } from '../nostr/calendar/read.ts'
 import type { Filter, NostrEvent } from '../nostr/types.ts'
 import type { Audience, ReadScope } from './audience.ts'
 import type { Tables } from './tables.ts'
@@ -38,8 +39,12 @@ export interface Page {
   hasMore: boolean
 }
 
-/** `after` continues below a known event, so that paging inside one second loses nothing. */
-export type StoreFilter = Filter & { after?: EventStamp }
+export type StoreFilter = Filter & {
+  /** Continues below a known event, so that paging inside one second loses nothing. */
+  after?: EventStamp
+  /** Narrows the walk to calendar events near this time. The caller checks which of them overlap it. */
+  during?: Span
+}
 
 export interface EventStamp {
   id: string

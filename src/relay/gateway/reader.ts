@@ -43,7 +43,9 @@ export function createMergedReader({ local, policy }: GatewayContext, parts: Rea
   }
 
   /** The upstream cannot apply the scope before the limit, so pages are read until enough has passed it. */
-  async function readUpstream(scope: ReadScope, { after, ...filter }: StoreFilter): Promise<Matches> {
+  async function readUpstream(scope: ReadScope, wanted: StoreFilter): Promise<Matches> {
+    // The upstream knows neither field, and `during` only narrows a walk of the local index.
+    const { after, ...filter } = { ...wanted, during: undefined }
     await feed.ready()
     const asked = after
       ? { ...filter, until: Math.min(after.createdAt, filter.until ?? Infinity), limit: undefined }
@@ -51,8 +53,8 @@ export function createMergedReader({ local, policy }: GatewayContext, parts: Rea
     const matches: Match[] = []
     let pages = 0
     for await (const { entries, isComplete } of history.pages(asked)) {
-      const wanted = entries.filter(({ event }) => mayEnter(event) && (!after || isBelow(event, after)))
-      for (const entry of await inheritance.apply(wanted)) if (isVisible(scope, entry)) matches.push(entry)
+      const fitting = entries.filter(({ event }) => mayEnter(event) && (!after || isBelow(event, after)))
+      for (const entry of await inheritance.apply(fitting)) if (isVisible(scope, entry)) matches.push(entry)
       if (isComplete) return { matches, hasMore: false }
       if (matches.length >= (filter.limit ?? Infinity) || ++pages >= MOST_PAGES) break
     }

@@ -1,9 +1,11 @@
+import { spanOf } from '../../nostr/calendar/read.ts'
 import { tagValue } from '../../nostr/tags.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
+import { periodsFiledUnder } from './periods.ts'
 
 // These numbers are on disk: a change to any of them needs a migration.
 
-const FIELD_SEEDS = { community: 1, name: 2, author: 3, kind: 4 } as const
+const FIELD_SEEDS = { community: 1, name: 2, author: 3, kind: 4, period: 5 } as const
 const ID_SLOTS = 2 ** 20
 const LAST_SECOND = 2 ** 33 - 1
 
@@ -37,6 +39,10 @@ export function authorKey(communityId: number, pubkey: string): number {
 
 export function kindKey(communityId: number, kind: number): number {
   return hash(communityId, FIELD_SEEDS.kind, String(kind))
+}
+
+export function periodKey(communityId: number, period: string): number {
+  return hash(communityId, FIELD_SEEDS.period, period)
 }
 
 export function tagKey(communityId: number, letter: string, value: string): number {
@@ -87,5 +93,7 @@ export function indexKeysOf(communityId: number, event: NostrEvent, targets: rea
     if (value !== undefined && isIndexedTag(name)) keys.add(tagKey(communityId, name, value))
   }
   for (const target of targets) keys.add(targetKey(communityId, target))
+  const span = spanOf(event)
+  if (span) for (const period of periodsFiledUnder(span)) keys.add(periodKey(communityId, period))
   return [...keys]
 }

@@ -1,7 +1,9 @@
 import { searchTerms } from '../../nostr/search.ts'
 import type { Filter } from '../../nostr/types.ts'
+import type { StoreFilter } from '../types.ts'
 import { authorHint, authorKey, communityKey, isIndexedTag, isReplaceable } from './index-keys.ts'
-import { kindKey, nameKey, positionOf, tagKey } from './index-keys.ts'
+import { kindKey, nameKey, periodKey, positionOf, tagKey } from './index-keys.ts'
+import { periodsToScan } from './periods.ts'
 import type { IndexScan } from './ports.ts'
 
 export interface TagCondition {
@@ -25,7 +27,7 @@ export function tagConditionsOf(filter: Filter): TagCondition[] {
 }
 
 /** The narrowest walk of the index for a filter, or `undefined` if nothing can match. */
-export function planScan(communityId: number, filter: Filter, wantsJson: boolean): IndexScan | undefined {
+export function planScan(communityId: number, filter: StoreFilter, wantsJson: boolean): IndexScan | undefined {
   const { ids, authors, kinds, since, search } = filter
   const tags = tagConditionsOf(filter).sort((a, b) => BROAD_TAGS.indexOf(a.letter) - BROAD_TAGS.indexOf(b.letter))
   if ([ids, authors, kinds].some(list => list?.length === 0)) return undefined
@@ -43,9 +45,12 @@ export function planScan(communityId: number, filter: Filter, wantsJson: boolean
     needsJson: wantsJson || firstTag !== undefined,
   }
   const names = ids ?? addressesOf(filter)
+  const periods = filter.during && periodsToScan(filter.during)
   if (names) {
     scan.keys = names.map(name => nameKey(communityId, name))
     scan.kinds = undefined
+  } else if (periods) {
+    scan.keys = periods.map(period => periodKey(communityId, period))
   } else if (firstTag) {
     scan.keys = keysOfTag(firstTag)
     scan.authorHints = authors?.map(authorHint)

@@ -23,7 +23,8 @@ export interface NewRow extends IndexEntries {
   audience: string
   targets: string
   expiresAt: number | null
-  words: string[]
+  /** With a space between each two. */
+  words: string
 }
 
 export const STORED_COLUMNS = 'e.seq, e.community_id, e.audience, e.targets, e.json'
@@ -50,7 +51,7 @@ export function toNewRow(entry: NewEntry, audience: Audience): NewRow {
     audience: escapeText(audience),
     targets: JSON.stringify(targets),
     expiresAt: getExpiration(event) ?? null,
-    words: wordsOf(event.content),
+    words: wordsOf(event.content).join(' '),
   }
 }
 

@@ -100,6 +100,6 @@ function columnsOf(rows: NewRow[]): unknown[] {
     lines(row => row.targets),
     lines(row => row.json),
     lines(row => `{${row.keys.join()}}`),
-    lines(row => row.words.join(' ')),
+    lines(row => row.words),
   ]
 }

@@ -56,7 +56,7 @@ function insertRows(connection: Connection, rows: NewRow[]): void {
     const inserted = insertEvent.run(communityId, createdAt, kind, expiresAt, audience, id, pubkey, targets, json)
     const seq = inserted.lastInsertRowid
     for (const key of row.keys) insertKey.run(key, row.position, seq, kind, row.authorHint)
-    if (row.words.length > 0) insertWords.run(BigInt(seq), row.words.join(' '))
+    if (row.words !== '') insertWords.run(BigInt(seq), row.words)
   }
 }
 
