@@ -7,6 +7,8 @@ import { signSnapshot, type Mark } from './sign.ts'
 
 /** How far ahead of the clock rising timestamps may run before changes are coalesced. */
 const MOST_LEAD_SECONDS = 5
+/** A greater lead is not from a burst but from a clock that was set back, and waiting would not end it. */
+const SET_BACK_SECONDS = 60
 /** A list of more keys than this is signed once in `LONG_LIST_REST_SECONDS` at most. */
 const LONG_LIST = 500
 const LONG_LIST_REST_SECONDS = 5
@@ -41,7 +43,8 @@ export function dueAmong(community: Community, marks: readonly Mark[]): Mark[] {
 
 function isDue(community: Community, { name, signed_at }: Mark): boolean {
   const lead = signed_at - unixNow()
-  return lead <= -LONG_LIST_REST_SECONDS || (lead < MOST_LEAD_SECONDS && !isLong(community, name))
+  if (lead <= -LONG_LIST_REST_SECONDS || lead > SET_BACK_SECONDS) return true
+  return lead < MOST_LEAD_SECONDS && !isLong(community, name)
 }
 
 function isLong({ people }: Community, name: string): boolean {
