@@ -1,0 +1,61 @@
+import { sql, type Selectable, type SelectQueryBuilder } from 'kysely'
+import type { Context } from '../../community/actions/define.ts'
+import { Refusal } from '../../nostr/refusal.ts'
+import type { MediaTables } from '../../storage/feature-tables/media.ts'
+import type { Tables } from '../../storage/tables.ts'
+
+export type FileRow = Selectable<MediaTables['media_files']>
+
+/** A blob descriptor of Blossom. */
+export interface Descriptor {
+  url: string
+  sha256: string
+  size: number
+  type: string
+  uploaded: number
+}
+
+export interface Usage {
+  files: number
+  bytes: number
+}
+
+type Files = SelectQueryBuilder<Tables, 'media_files', object>
+
+export function filesOf({ db, community }: Context, pubkey?: string): Files {
+  const all = db.selectFrom('media_files').where('community_id', '=', community.id)
+  return pubkey === undefined ? all : all.where('pubkey', '=', pubkey)
+}
+
+/** Newest first, with no thumbnails. */
+export function uploadsOf(context: Context, pubkey?: string): SelectQueryBuilder<Tables, 'media_files', FileRow> {
+  return filesOf(context, pubkey)
+    .selectAll()
+    .whereRef('original', '=', 'sha256')
+    .orderBy('created_at', 'desc')
+    .orderBy('sha256')
+    .orderBy('pubkey')
+    .orderBy('purpose')
+    .orderBy('channel_id')
+}
+
+/** The same bytes count once. A thumbnail adds to the bytes alone. */
+export async function usageOf(context: Context, pubkey?: string): Promise<Usage> {
+  const distinct = filesOf(context, pubkey)
+    .select(['size', sql<number>`max(case when original = sha256 then 1 else 0 end)`.as('listed')])
+    .groupBy(['sha256', 'size'])
+  const { files, bytes } = await context.db
+    .selectFrom(distinct.as('kept'))
+    .select(({ fn }) => [fn.sum('listed').as('files'), fn.sum('size').as('bytes')])
+    .executeTakeFirstOrThrow()
+  return { files: Number(files), bytes: Number(bytes) }
+}
+
+export function descriptorOf({ site, community }: Context, file: FileRow): Descriptor {
+  const { sha256, size, type, extension, created_at } = file
+  return { url: `${site.urlOf(community)}/${sha256}.${extension}`, sha256, size, type, uploaded: created_at }
+}
+
+export function noSuchFile(): Refusal {
+  return new Refusal('not-found', 'there is no such file here')
+}

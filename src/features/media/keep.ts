@@ -1,0 +1,121 @@
+import { z } from 'zod'
+import { defineTask, type ChangeContext, type Task, type TaskContext } from '../../community/actions/define.ts'
+import { Id, Text } from '../../community/actions/fields.ts'
+import { Refusal } from '../../nostr/refusal.ts'
+import { unixNow } from '../../nostr/time.ts'
+import { newBlobName } from '../../storage/blobs/store.ts'
+import { requireDestination } from './access.ts'
+import { blobService } from './blobs.ts'
+import { filesOf, type FileRow } from './files.ts'
+import { requireRoom } from './limits.ts'
+import { PURPOSES } from './purposes.ts'
+import type { Spooled } from './spool.ts'
+
+const Upload = z.object({
+  purpose: z.enum(PURPOSES).default('message'),
+  channelId: Id.optional(),
+  name: Text(255).optional(),
+})
+const Kept = z.custom<{ file: FileRow; isNew: boolean }>()
+
+type Upload = z.output<typeof Upload>
+
+const HOLD_SECONDS = 86_400
+
+export function parseUpload(fields: Record<keyof Upload, unknown>): Upload {
+  const given = Object.entries(fields).filter(([, value]) => value !== null && value !== undefined)
+  const { data, error } = Upload.safeParse(Object.fromEntries(given))
+  if (data) return data
+  throw new Refusal('invalid', error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; '))
+}
+
+/** Made for each upload and in no list of actions, because its bytes cannot come as JSON. */
+export function keepTask(original: Spooled, thumbnail?: Spooled): Task<typeof Upload, typeof Kept> {
+  const files = thumbnail ? [original, thumbnail] : [original]
+  return defineTask({
+    name: 'media.upload',
+    summary: 'Keep an uploaded file',
+    route: 'PUT /upload',
+    needs: 'member',
+    unaudited: true,
+    input: Upload,
+    output: Kept,
+    async plan(context, upload) {
+      requireDestination(context, upload)
+      await requireRoom(context, files)
+      return [`file ${original.sha256}`]
+    },
+    run: (context, upload) =>
+      withBlobs(context, files, blobOf =>
+        context.step(async change => {
+          // The copy took time, and other uploads may have used the room.
+          requireDestination(change, upload)
+          await requireRoom(change, files)
+          if (thumbnail) await record(change, upload, thumbnail, original, blobOf(thumbnail))
+          const isNew = await record(change, upload, original, original, blobOf(original))
+          const file = await filesOf(change, change.actor.pubkey)
+            .selectAll()
+            .where('sha256', '=', original.sha256)
+            .orderBy('created_at')
+            .executeTakeFirstOrThrow()
+          return { file, isNew }
+        }),
+      ),
+  })
+}
+
+/** Copies files to the store, and takes out again those that `work` finds no use for. */
+async function withBlobs<T>(
+  { site, instance }: TaskContext,
+  files: readonly Spooled[],
+  work: (blobOf: (file: Spooled) => string) => Promise<T>,
+): Promise<T> {
+  const blobs = site.service(blobService)
+  const nameByFile = new Map(files.map(file => [file, newBlobName(file.sha256)]))
+  const names = [...nameByFile.values()]
+  const holdUntil = (held_until: number): Promise<unknown> =>
+    instance.storage.transaction(({ db }) =>
+      db
+        .insertInto('media_blobs')
+        .values(names.map(name => ({ name, held_until })))
+        .onConflict(conflict => conflict.column('name').doUpdateSet({ held_until }))
+        .execute(),
+    )
+  await holdUntil(unixNow() + HOLD_SECONDS)
+  try {
+    const store = await blobs.store()
+    for (const [{ path }, name] of nameByFile) {
+      await store.put(name, path).catch((err: unknown) => {
+        instance.logger.error({ err }, 'a blob was not stored')
+        throw new Refusal('error', "the file could not be stored; the server's log has the cause")
+      })
+    }
+    return await work(file => nameByFile.get(file) ?? '')
+  } finally {
+    await holdUntil(0)
+    await blobs.release(names)
+  }
+}
+
+async function record(
+  context: ChangeContext,
+  { purpose, channelId, name }: Upload,
+  { sha256, type, extension, size }: Spooled,
+  original: Spooled,
+  newBlob: string,
+): Promise<boolean> {
+  const { db, community, actor } = context
+  const twin = await filesOf(context).select('blob').where('sha256', '=', sha256).executeTakeFirst()
+  const added = await db
+    .insertInto('media_files')
+    .values({
+      ...{ community_id: community.id, pubkey: actor.pubkey, purpose, channel_id: channelId ?? '' },
+      ...{ sha256, type, extension, size, original: original.sha256, blob: twin?.blob ?? newBlob },
+      name: name || null,
+      created_at: unixNow(),
+    })
+    .onConflict(conflict => conflict.doNothing())
+    .returning('sha256')
+    .execute()
+  return added.length > 0
+}
