@@ -41,7 +41,11 @@ export async function describeRelay(parts: DoorParts, community: Community): Pro
     nip29: { subgroups: true },
     limitation: limitationOf(community, isGatewayFor(parts, community)),
   }
-  for (const feature of FEATURES) Object.assign(document, await feature.describe?.(parts, community))
+  for (const feature of FEATURES) {
+    const { limitation, ...fields } = (await feature.describe?.(parts, community)) ?? {}
+    Object.assign(document, fields)
+    Object.assign(document.limitation, limitation)
+  }
   return document
 }
 
