@@ -58,11 +58,11 @@ function warnings(server: RunningServer, options: ServerOptions): string[] {
 }
 
 function nextStep(server: RunningServer, clientUrl: string): string[] {
-  if (server.isOpen) return [`Next: add ${clientUrl} to a Nostr client and publish.`]
+  const webUrl = server.publicUrl.replace(/^ws/, 'http')
   return [
-    `Next: add ${clientUrl} to a Nostr client that holds the owner's key, and admit members:`,
-    `  guildhall login --url ${server.publicUrl.replace(/^ws/, 'http')} --nsec-file OWNER_KEY_FILE`,
-    '  guildhall members add --pubkey NPUB',
-    'In a checkout, "npm run admin --" stands for "guildhall".',
+    `Next: open ${webUrl} and sign in with the owner's key. Nostr clients connect to ${clientUrl}.`,
+    'From a terminal, where "npm run -s admin --" stands for "guildhall" in a checkout:',
+    `  guildhall login --url ${webUrl} --nsec-file OWNER_KEY_FILE`,
+    '  guildhall invites create',
   ]
 }
