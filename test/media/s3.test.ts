@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import { pino } from 'pino'
-import { afterAll, beforeAll, expect, test } from 'vitest'
+import { afterAll, beforeAll, expect, test, vi } from 'vitest'
 import { openBlobStore } from '../../src/storage/blobs/open.ts'
 import { newBlobName } from '../../src/storage/blobs/store.ts'
 import { startHall } from '../support/hall.ts'
@@ -24,7 +24,7 @@ beforeAll(async () => {
   s3 = spawn(process.execPath, [program, ...args], { stdio: ['ignore', 'pipe', 'inherit'] })
   let output = ''
   s3.stdout!.on('data', chunk => (output += chunk))
-  await expect.poll(() => output, { timeout: 30_000 }).toMatch(/listening on \S+\s/)
+  await vi.waitUntil(() => /listening on \S+\s/.test(output), { timeout: 30_000 })
   origin = `http://${/listening on (\S+)/.exec(output)![1]}`
 })
 afterAll(async () => {

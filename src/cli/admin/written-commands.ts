@@ -1,5 +1,5 @@
 import { Argument, type Command } from 'commander'
-import { flagsOf, withCommonFlags } from './flags.ts'
+import { flagsOf, subcommand, withCommonFlags } from './flags.ts'
 
 const BODY = 'JSON, @file, or - for standard input'
 
@@ -47,6 +47,16 @@ export function addWrittenCommands(program: Command): void {
     .option('--body <json>', `the exact body: ${BODY}`)
     .action(async (method: string, url: string, _, command: Command) =>
       (await import('./raw.ts')).token(method, url, flagsOf(command)),
+    )
+
+  withCommonFlags(
+    subcommand(program, 'media').command('upload').description('upload a file as it is, and show its URL'),
+  )
+    .argument('<file>', 'a path, or - for standard input')
+    .option('--purpose <purpose>', 'message (default), avatar, channel or emoji; icon and badge are public')
+    .option('--channel <id>', "serve it to this channel's readers alone")
+    .action(async (file: string, _, command: Command) =>
+      (await import('../media/upload.ts')).upload(file, flagsOf(command)),
     )
 
   client('mcp', 'serve the actions that the key may use as MCP tools, on standard input and output').action(

@@ -27,7 +27,6 @@ const upload: Endpoint = {
     const fields = uploadOf(call)
     requireDestination(context, fields)
     const stated = statedHash(request)
-    if (stated) requireCovers(stated)
     const checkSize = (size: number): void => requireWithinAnyCap(community.settings, size)
     checkSize(countOf('Content-Length', request.headers.get('content-length')) ?? 0)
 

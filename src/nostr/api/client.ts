@@ -37,7 +37,7 @@ export interface ApiClient {
   rehearse<Name extends ActionName>(name: Name, ...input: Arguments<Name>): Promise<Rehearsal>
   csv<Name extends ActionName>(name: Name, ...input: Arguments<Name>): Promise<string>
   /** Any route. An answer that is no success is thrown as an `ApiError`. */
-  send(request: ApiRequest): Promise<Response>
+  send(request: ApiRequest<string | Uint8Array<ArrayBuffer>>): Promise<Response>
   /** Opens a session and gives its token. A browser also gets the cookie. */
   signIn(signer: EventSigner): Promise<string>
   signOut(): Promise<void>
@@ -48,9 +48,9 @@ export function createClient(options: ClientOptions): ApiClient {
   const { signer, token, serverId } = options
   const url = options.url.replace(/^ws/, 'http').replace(/\/+$/, '')
 
-  async function send({ method, path, body }: ApiRequest): Promise<Response> {
+  async function send({ method, path, body }: Parameters<ApiClient['send']>[0]): Promise<Response> {
     const target = new URL(url + path).href
-    const headers: Record<string, string> = body === undefined ? {} : { 'content-type': 'application/json' }
+    const headers: Record<string, string> = typeof body === 'string' ? { 'content-type': 'application/json' } : {}
     if (token) headers.authorization = `Bearer ${token}`
     else if (signer) headers.authorization = await nip98Header(signer, method, target, body)
     // A redirect would carry the body, and perhaps the token, to another server.

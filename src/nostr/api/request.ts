@@ -11,11 +11,11 @@ export interface EventSigner {
   signEvent(template: EventTemplate): Promise<NostrEvent>
 }
 
-export interface ApiRequest {
+export interface ApiRequest<Body = string> {
   method: string
   /** With its query. */
   path: string
-  body?: string
+  body?: Body
 }
 
 /** Spreads an input over a route's path, and its query or body. */
