@@ -5,10 +5,13 @@ import { defineAction, defineQuery, defineTask, type ChangeContext } from '../..
 import { done, Done, Pubkey, Text } from '../../community/actions/fields.ts'
 import { admitMember, notAMember, removeMember } from '../../community/members/membership.ts'
 import { isAtLeast } from '../../community/ranks.ts'
+import { requireEmptyWallets } from '../../community/servers/funds.ts'
 import { rankOf } from '../../community/standing.ts'
 import { parseSecretKey } from '../../nostr/keys.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
+import { destroyWallet } from '../wallets/removal.ts'
+import { findWallet } from '../wallets/wallet.ts'
 import { findIdentity, identityObstacle, identityRow } from './access.ts'
 import { Npub } from './fields.ts'
 
@@ -124,6 +127,9 @@ const removeIdentity = defineAction({
     if (isAtLeast(rankOf(community, npub), 'mod')) {
       throw new Refusal('conflict', 'this identity is on the staff; make it a plain member first')
     }
+    await requireEmptyWallets(context, npub)
+    const wallet = await findWallet(context, npub)
+    if (wallet) await destroyWallet(context, wallet)
     await db
       .deleteFrom('identity_shares')
       .where(where => where.and({ community_id: community.id, identity: npub }))

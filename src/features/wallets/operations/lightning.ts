@@ -1,0 +1,64 @@
+import { checkPayable, readInvoice, type Invoice } from '../../../nostr/invoice.ts'
+import { Refusal } from '../../../nostr/refusal.ts'
+import { beginOperation, findByKey, updateOperation } from '../journal/operations.ts'
+import { chooseInputs, takeSlots } from '../journal/proofs.ts'
+import { settle } from '../journal/settle.ts'
+import { openMint, signingKeyset } from '../mint/client.ts'
+import { denominate } from '../mint/outputs.ts'
+import { sumOf, UNIT, type Operation, type Place, type Transact, type Wallet } from '../model.ts'
+
+/** Asks the mint for an invoice. It is journalled before anyone sees it, so whatever pays it is claimed. */
+export async function requestFunds(
+  place: Place,
+  wallet: Wallet,
+  amount: number,
+  transact: Transact,
+): Promise<Operation> {
+  const mint = await openMint(place, wallet.mint)
+  // Refuses, before anyone pays, an amount that could not be claimed.
+  denominate(mint, amount, await signingKeyset(mint, await mint.keysets()))
+  const { quote, request } = await mint.ask(api => api.createMintQuoteBolt11({ amount, unit: UNIT }))
+  if (readInvoice(request).millisats !== amount * 1000) {
+    throw new Refusal('error', `the mint's invoice is not for ${amount} sats`)
+  }
+  const journal = { quote, invoice: request }
+  return transact(context => beginOperation(context, wallet, { type: 'minted', amount, fee: 0, journal }))
+}
+
+export function readPayable(text: string): Invoice & { sats: number } {
+  const invoice = readInvoice(text)
+  if (!invoice.millisats) throw new Refusal('invalid', 'this invoice names no amount; ask for one that does')
+  return { ...invoice, sats: Math.ceil(invoice.millisats / 1000) }
+}
+
+/** Pays an invoice. While an earlier payment of it is pending or done, that one is given instead. */
+export async function melt(place: Place, wallet: Wallet, text: string, transact: Transact): Promise<Operation> {
+  const invoice = readPayable(text)
+  const key = `melt:${invoice.paymentHash}`
+  const earlier = await findByKey(place, wallet, key)
+  const known = earlier && (await settle(place, earlier))
+  if (known && known.status !== 'failed') return known
+
+  checkPayable(invoice)
+  const mint = await openMint(place, wallet.mint)
+  const keysets = await mint.keysets()
+  const keyset = await signingKeyset(mint, keysets)
+  const quote = await mint.ask(api => api.createMeltQuoteBolt11({ request: invoice.text, unit: UNIT }))
+  const amount = invoice.sats
+  if (!quote.amount.equals(amount)) {
+    throw new Refusal('error', `the mint asks ${quote.amount.toString()} sats for an invoice of ${amount}`)
+  }
+
+  const operation = await transact(async context => {
+    const twin = await findByKey(context, wallet, key)
+    if (twin && twin.status !== 'failed') return twin
+    if (twin) await updateOperation(context, twin, { idempotency_key: null })
+    const { inputs, fee } = await chooseInputs(context, wallet, amount + quote.fee_reserve.toNumber(), keysets)
+    // One blank output for each bit of the most that can come back (NUT-08).
+    const blanks = Array.from((sumOf(inputs) - fee - amount).toString(2), () => 0)
+    const kept = await takeSlots(context, wallet, keyset.id, blanks)
+    const journal = { inputs, kept, quote: quote.quote, invoice: invoice.text }
+    return beginOperation(context, wallet, { type: 'melted', amount, fee, key, journal })
+  })
+  return settle(place, operation)
+}
