@@ -16,6 +16,8 @@ export type Place = Pick<Context, 'community' | 'site' | 'events'>
 export interface OtherRelays {
   /** Relays that the operator has named, in place of those of `nostr_relay_mode`. They may be private addresses. */
   relays?: readonly string[]
+  /** The setting that lists them, in place of that of `nostr_relay_mode`. */
+  setting?: 'peer_relays'
   /** Answers their AUTH. */
   signer?: EventSigner
   timeoutMs?: number
@@ -26,9 +28,10 @@ export function relayUrlOf({ community, site }: Pick<Place, 'community' | 'site'
 }
 
 /** A client for each other relay. The caller closes them. */
-export function openOtherRelays(place: Place, { relays, signer, timeoutMs }: OtherRelays = {}): RelayClient[] {
+export function openOtherRelays(place: Place, options: OtherRelays = {}): RelayClient[] {
+  const { relays, setting, signer, timeoutMs } = options
   const { community } = place
-  const name = `nostr_${community.settings.nostr_relay_mode}_relays` as const
+  const name = setting ?? (`nostr_${community.settings.nostr_relay_mode}_relays` as const)
   // A flag or variable is the operator's word. A stored list may be any admin's.
   const isOperators = relays !== undefined || community.pins.has(name)
   const openSocket = guardedSockets(() => (isOperators ? { allow_private_network: true } : community.settings))
@@ -58,7 +61,7 @@ export async function spread(
 }
 
 /** What only some members may read stays here. Encrypted kinds guard themselves. */
-async function mayLeave({ community, events }: Place, event: NostrEvent): Promise<boolean> {
+export async function mayLeave({ community, events }: Place, event: NostrEvent): Promise<boolean> {
   if (hasTag(event, 'h')) return false
   if (PRIVATE_KINDS.has(event.kind)) return true
   const { audience, targets } = placementOf(community, event)

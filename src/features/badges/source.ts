@@ -1,0 +1,66 @@
+import type { Context } from '../../community/actions/define.ts'
+import { isBanned } from '../../community/standing.ts'
+import { isExpired } from '../../nostr/nip40.ts'
+import type { RelayClient } from '../../nostr/relay/client.ts'
+import type { Filter, NostrEvent } from '../../nostr/types.ts'
+import type { ReadScope } from '../../storage/audience.ts'
+import { findEvents, requireReader } from '../find-events.ts'
+import { isReadableFromElsewhere } from '../identities/relays.ts'
+import { openPeers } from './peers.ts'
+
+/** This relay, and for most reads its peers too. */
+export interface Source {
+  /** Newest first, each once. */
+  find(filters: Filter[]): Promise<NostrEvent[]>
+  hasPeers: boolean
+  /** Why a peer has not answered, by its URL. It is not asked again. */
+  failures: ReadonlyMap<string, string>
+}
+
+/** A caller's own badges are theirs to see, member or not. Anyone else's are for the community's readers. */
+export function scopeAbout(context: Context, pubkey?: string): ReadScope {
+  if (pubkey === context.actor.pubkey) return { ...context.scope(), isReader: true }
+  requireReader(context)
+  return context.scope()
+}
+
+export function localSource({ events }: Pick<Context, 'events'>, scope: ReadScope): Source {
+  return { find: filters => findEvents(events, scope, filters), hasPeers: false, failures: new Map() }
+}
+
+/** Reads here and from the peers. `pubkey` is the person that the reading is about. */
+export async function withSource<T>(
+  context: Context,
+  pubkey: string | undefined,
+  read: (source: Source) => Promise<T>,
+): Promise<T> {
+  const scope = scopeAbout(context, pubkey)
+  const local = localSource(context, scope)
+  const peers = openPeers(context)
+  if (peers.length === 0) return read(local)
+  const failures = new Map<string, string>()
+  const isWelcome = (event: NostrEvent): boolean =>
+    isReadableFromElsewhere(context, scope, event) && !isBanned(context.community, event.pubkey) && !isExpired(event)
+
+  async function ask(peer: RelayClient, filters: Filter[]): Promise<NostrEvent[]> {
+    if (failures.has(peer.url) || filters.length === 0) return []
+    try {
+      return (await peer.query(filters)).filter(isWelcome)
+    } catch (error) {
+      failures.set(peer.url, (error as Error).message)
+      return []
+    }
+  }
+
+  async function find(filters: Filter[]): Promise<NostrEvent[]> {
+    const found = await Promise.all([local.find(filters), ...peers.map(peer => ask(peer, filters))])
+    const byId = new Map(found.flat().map(event => [event.id, event]))
+    return [...byId.values()].sort((a, b) => b.created_at - a.created_at || (a.id < b.id ? -1 : 1))
+  }
+
+  try {
+    return await read({ find, hasPeers: true, failures })
+  } finally {
+    for (const peer of peers) peer.close()
+  }
+}
