@@ -3,7 +3,10 @@ import type { Signing, Signings } from './signing.ts'
 
 /** One file for each noun. Help loads it too, so it imports anything heavy inside `complete`. */
 const NOUNS: Record<string, () => Promise<{ signings: Signings }>> = {
+  badges: () => import('./badges.ts'),
+  calendar: () => import('./calendar.ts'),
   channels: () => import('./channels.ts'),
+  inbox: () => import('./inbox.ts'),
   did: () => import('./did.ts'),
 }
 
