@@ -156,7 +156,7 @@ async function requireAnOwner({ db, community }: ChangeContext): Promise<void> {
 /** Nobody acts on an equal or higher rank. An owner of the instance stands above a community's own. */
 export function requireOutranks({ community, actor }: Context, pubkey: string): void {
   const levelHere = (key: string): number =>
-    levelOf(community.people.get(key)?.membership?.rank) + (community.instanceOwners.has(key) ? 10 : 0)
+    community.instanceOwners.has(key) ? Infinity : levelOf(community.people.get(key)?.membership?.rank)
   if (pubkey === community.pubkey) throw new Refusal('restricted', "nobody acts on the relay's own key")
   if (levelHere(actor.pubkey) > levelHere(pubkey)) return
   const rank = rankOf(community, pubkey) ?? 'no rank'
