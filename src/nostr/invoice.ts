@@ -17,12 +17,14 @@ export interface Invoice {
 const NETWORKS: Record<string, string> = { bc: 'mainnet', tb: 'testnet', tbs: 'signet', bcrt: 'regtest' }
 const DEFAULT_EXPIRY_SECONDS = 3600
 
+/** One form for an invoice, however it is written. */
+export function bareInvoice(given: string): string {
+  return given.trim().toLowerCase().replace(/^lightning:/, '')
+}
+
 /** Reads a BOLT 11 invoice. Its signature is for the paying node to check. */
 export function readInvoice(given: string): Invoice {
-  const text = given
-    .trim()
-    .toLowerCase()
-    .replace(/^lightning:/, '')
+  const text = bareInvoice(given)
   const fields = new Map<string, unknown>()
   try {
     for (const section of decode(text).sections) {

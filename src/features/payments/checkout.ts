@@ -72,10 +72,9 @@ const checkNow = defineTask({
   async run(task, { id }) {
     const payment = await findPayment(task, id)
     if (payment.paid_at !== null) return paymentView(payment)
-    await task.site
-      .service(paymentChecker)
-      .check(task.community, payment)
-      .catch((error: unknown) => Promise.reject(error instanceof NWCError ? walletFault(error) : (error as Error)))
+    await task.site.service(paymentChecker).checkNow(task.community, payment).catch((error: unknown) => {
+      throw error instanceof NWCError ? walletFault(error) : error
+    })
     return paymentView(await findPayment(task, id))
   },
 })

@@ -19,7 +19,7 @@ async function checkPayment(parts: JobParts, community: Community, payment: Paym
 }
 
 interface PaymentChecker {
-  check(community: Community, payment: Payment): Promise<void>
+  checkNow(community: Community, payment: Payment): Promise<void>
   startDue(): Promise<void>
 }
 
@@ -38,7 +38,7 @@ export const paymentChecker: Service<PaymentChecker> = parts => {
   }
 
   return {
-    check: (community, payment) => checkPayment(parts, community, payment),
+    checkNow: (community, payment) => checkPayment(parts, community, payment),
     async startDue() {
       for (const payment of await duePayments(parts, [...new Set(underWay.values())].filter(isBusy))) {
         const community = instance.communities.get(payment.community_id)
@@ -93,7 +93,7 @@ async function tidy({ instance, site }: JobParts): Promise<void> {
   await site.service(walletLines).closeUnused()
 }
 
-/** Services close last to first, and the lines must go first: that ends the checks which the checker waits for. */
+/** In this order the checker is made before the lines, so it is closed after them, when its lookups have ended. */
 export const watchJobs: Job[] = [
   { name: 'check open payments', everyMs: 1000, run: ({ site }) => site.service(paymentChecker).startDue() },
   { name: 'tidy payments', everyMs: 60_000, run: tidy },

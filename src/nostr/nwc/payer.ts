@@ -1,3 +1,4 @@
+import { bareInvoice } from '../invoice.ts'
 import { unixNow } from '../time.ts'
 import { asPending, NWCError, NWCWalletError } from './errors.ts'
 import type { PayResponse, Transaction } from './types.ts'
@@ -21,8 +22,17 @@ interface Wallet {
 
 /** A wallet's clock may be behind ours, so it can take a request for a while after we think it expired. */
 const CLOCK_SLACK_SECONDS = 120
-/** A wallet that gives one of these may still have paid. */
-const VAGUE_CODES = ['INTERNAL', 'OTHER']
+/** A wallet that gives any other code, such as `INTERNAL` or a time-out of its own, may still have paid. */
+const CLEAR_REFUSALS = [
+  'INSUFFICIENT_BALANCE',
+  'NOT_IMPLEMENTED',
+  'PAYMENT_FAILED',
+  'QUOTA_EXCEEDED',
+  'RATE_LIMITED',
+  'RESTRICTED',
+  'UNAUTHORIZED',
+  'UNSUPPORTED_ENCRYPTION',
+]
 
 export function isSettled({ state, settled_at }: Transaction): boolean {
   return state ? state === 'settled' : Boolean(settled_at)
@@ -38,15 +48,15 @@ export class Payer {
   ) {}
 
   pay(invoice: string, send: () => Promise<Partial<PayResponse>>): Promise<PayResponse> {
-    const key = invoice.toLowerCase()
+    const key = bareInvoice(invoice)
     const payment = this.running.get(key) ?? this.payOnce(invoice, send).finally(() => this.running.delete(key))
     this.running.set(key, payment)
     return payment
   }
 
   async check(invoice: string): Promise<PaymentStatus> {
-    const key = invoice.toLowerCase()
-    const status = await this.wallet.lookupInvoice({ invoice }).then(statusOf, (error: NWCError): PaymentStatus => {
+    const key = bareInvoice(invoice)
+    const status = await this.wallet.lookupInvoice({ invoice: key }).then(statusOf, (error: NWCError): PaymentStatus => {
       const isFinal = error.code === 'NOT_FOUND' && unixNow() >= (this.unsettled.get(key) ?? 0)
       return { state: isFinal ? 'failed' : 'pending' }
     })
@@ -55,7 +65,7 @@ export class Payer {
   }
 
   private async payOnce(invoice: string, send: () => Promise<Partial<PayResponse>>): Promise<PayResponse> {
-    const key = invoice.toLowerCase()
+    const key = bareInvoice(invoice)
     if (this.unsettled.get(key) !== undefined) {
       const status = await this.check(invoice)
       if (status.state !== 'failed') return proofOf(status)
@@ -63,8 +73,12 @@ export class Payer {
     // Noted first, in case this program ends before the answer.
     this.unsettled.set(key, unixNow() + Math.ceil(this.wallet.replyTimeout / 1000) + CLOCK_SLACK_SECONDS)
     const { preimage, fees_paid } = await send().catch((error: NWCError) => {
-      if (error instanceof NWCWalletError && VAGUE_CODES.includes(error.code)) this.unsettled.set(key, 0)
-      else if (!error.isPending) this.unsettled.delete(key)
+      if (error instanceof NWCWalletError && !CLEAR_REFUSALS.includes(error.code)) {
+        // The wallet has seen the request, so its "not found" can be believed at once.
+        this.unsettled.set(key, 0)
+        throw asPending(error)
+      }
+      if (!error.isPending) this.unsettled.delete(key)
       throw error
     })
     if (!preimage) return proofOf(await this.check(invoice))

@@ -1,0 +1,59 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { startHall } from '../support/hall.ts'
+import { DAY, useShops } from './shop.ts'
+
+const openShop = useShops('sqlite')
+
+test("the wallet's string is in no answer, audit entry or file", async () => {
+  const { hall, owner, wallet } = await openShop()
+  const secret = wallet.uri.split('secret=')[1]!
+  const till = await owner.act('till.get')
+  expect(till.lightning).toMatchObject({ alias: 'Scripted wallet', network: 'mainnet', canSpend: true })
+  const audit = JSON.stringify(await owner.act('audit.list'))
+  expect(audit).toContain('till.connect')
+  const files = readdirSync(hall.database.dataDir, { withFileTypes: true }).filter(entry => entry.isFile())
+  const stored = files.map(({ name }) => readFileSync(join(hall.database.dataDir, name), 'latin1')).join('')
+  expect(stored).toContain('Scripted wallet')
+  expect([JSON.stringify(till), audit, stored].filter(text => text.includes(secret))).toEqual([])
+})
+
+test('a malformed string, a wallet that cannot receive and a private relay are refused, and change nothing', async () => {
+  const { owner, newWallet } = await openShop()
+  const before = await owner.act('till.get')
+  await expect(owner.act('till.connect', { uri: 'lnbc1' })).rejects.toThrow(/^400.*must start with/)
+  const payOnly = await newWallet()
+  payOnly.scripts.get_info = () => ({ result: { methods: ['pay_invoice', 'make_invoice'] } })
+  await expect(owner.act('till.connect', { uri: payOnly.uri })).rejects.toThrow(/does not allow lookup_invoice/)
+  expect(await owner.act('till.get')).toEqual(before)
+
+  const guarded = await startHall()
+  const near = await newWallet()
+  await expect(guarded.owner.act('till.connect', { uri: near.uri })).rejects.toThrow(/private address/)
+  expect(near.requests).toEqual([])
+})
+
+test('a plan must give something that exists', async () => {
+  const { owner, plan } = await openShop()
+  await expect(owner.act('plans.edit', { id: plan.id, grantsMembership: false })).rejects.toThrow(/must give/)
+  await expect(owner.act('plans.edit', { id: plan.id, roleId: 'none' })).rejects.toThrow(/no role/)
+  await expect(owner.act('plans.create', { name: 'Free', priceSats: 0 })).rejects.toThrow(/priceSats/)
+  expect(await owner.act('plans.list')).toEqual([plan])
+})
+
+test('NIP-11 shows the fees for as long as they can be paid', async () => {
+  const { url, owner } = await openShop()
+  await owner.act('plans.create', { name: 'Life', priceSats: 5000 })
+  await owner.act('plans.create', { name: 'Old', priceSats: 1, active: false })
+  const document = async (): Promise<any> => (await fetch(url, { headers: { accept: 'application/nostr+json' } })).json()
+  const { fees, payments_url, limitation } = await document()
+  expect(fees).toEqual({
+    admission: [{ amount: 5_000_000, unit: 'msats' }],
+    subscription: [{ amount: 100_000, unit: 'msats', period: 30 * DAY }],
+  })
+  expect(payments_url).toBe(`${url}/plans`)
+  expect(limitation).toMatchObject({ payment_required: true, auth_required: true })
+  await owner.act('till.disconnect')
+  expect(await document()).not.toHaveProperty('fees')
+})
