@@ -19,7 +19,10 @@ const DEFAULT_EXPIRY_SECONDS = 3600
 
 /** One form for an invoice, however it is written. */
 export function bareInvoice(given: string): string {
-  return given.trim().toLowerCase().replace(/^lightning:/, '')
+  return given
+    .trim()
+    .toLowerCase()
+    .replace(/^lightning:/, '')
 }
 
 /** Reads a BOLT 11 invoice. Its signature is for the paying node to check. */

@@ -130,9 +130,9 @@ describe.each(ENGINES)('checkout by invoice on %s', engine => {
       await owner.act('plans.edit', { id: plan.id, priceSats })
       expect(await ask(greedy)).toBe(priceSats <= 5 ? 200 : 429)
     }
-    await owner.act('settings.set', { key: 'max_open_invoices', value: 5 })
+    await owner.act('config.set', { max_open_invoices: 5 })
     await expect(invoice(stranger())).rejects.toThrow(/this community has too many/)
-    await owner.act('settings.set', { key: 'max_open_invoices', value: 200 })
+    await owner.act('config.set', { max_open_invoices: 200 })
     const statuses = await Promise.all(Array.from({ length: 18 }, () => ask()))
     expect(statuses.filter(status => status === 429)).toHaveLength(3)
     expect(wallet.transactions).toHaveLength(21)

@@ -97,7 +97,11 @@ describe.each(ENGINES)('paid terms on %s', engine => {
       const { id } = await owner.act('roles.create', { name, priority, group: 'tier' })
       return owner.act('plans.create', { name, priceSats: 10, periodDays, roleId: id, grantsMembership: false })
     }
-    const [silver, gold, platinum] = [await planFor('Silver', 1, 20), await planFor('Gold', 2, 30), await planFor('Platinum', 3, 7)]
+    const [silver, gold, platinum] = [
+      await planFor('Silver', 1, 20),
+      await planFor('Gold', 2, 30),
+      await planFor('Platinum', 3, 7),
+    ]
     const payer = stranger()
     await expect(invoice(payer, silver)).rejects.toThrow(/join the community first/)
     await owner.act('members.add', { pubkey: payer.pubkey })

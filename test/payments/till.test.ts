@@ -46,7 +46,8 @@ test('NIP-11 shows the fees for as long as they can be paid', async () => {
   const { url, owner } = await openShop()
   await owner.act('plans.create', { name: 'Life', priceSats: 5000 })
   await owner.act('plans.create', { name: 'Old', priceSats: 1, active: false })
-  const document = async (): Promise<any> => (await fetch(url, { headers: { accept: 'application/nostr+json' } })).json()
+  const document = async (): Promise<any> =>
+    (await fetch(url, { headers: { accept: 'application/nostr+json' } })).json()
   const { fees, payments_url, limitation } = await document()
   expect(fees).toEqual({
     admission: [{ amount: 5_000_000, unit: 'msats' }],

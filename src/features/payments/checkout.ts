@@ -35,7 +35,10 @@ const askForInvoice = defineTask({
       const plan = await planToBuy(context, planId)
       const wallet = await requireWallet(context)
       const open = await openInvoice(context, plan, wallet)
-      return { wallet, payment: open ?? (await reservePayment(context, plan, { method: 'lightning', payee: wallet.id })) }
+      return {
+        wallet,
+        payment: open ?? (await reservePayment(context, plan, { method: 'lightning', payee: wallet.id })),
+      }
     })
     if (payment.invoice !== null) return paymentView(payment)
     try {
@@ -72,9 +75,12 @@ const checkNow = defineTask({
   async run(task, { id }) {
     const payment = await findPayment(task, id)
     if (payment.paid_at !== null) return paymentView(payment)
-    await task.site.service(paymentChecker).checkNow(task.community, payment).catch((error: unknown) => {
-      throw error instanceof NWCError ? walletFault(error) : error
-    })
+    await task.site
+      .service(paymentChecker)
+      .checkNow(task.community, payment)
+      .catch((error: unknown) => {
+        throw error instanceof NWCError ? walletFault(error) : error
+      })
     return paymentView(await findPayment(task, id))
   },
 })

@@ -49,7 +49,10 @@ export function plansUrl(site: Site, community: Community): string {
 }
 
 /** For NIP-11. A plan that gives only a role is no fee of the relay. */
-export async function describeFees({ instance, site }: JobParts, community: Community): Promise<Record<string, unknown>> {
+export async function describeFees(
+  { instance, site }: JobParts,
+  community: Community,
+): Promise<Record<string, unknown>> {
   const { plans } = await saleOf({ db: instance.storage.db, community })
   if (plans.length === 0) return {}
   const payments_url = plansUrl(site, community)

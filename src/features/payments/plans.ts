@@ -13,7 +13,12 @@ const Fields = z.object({
   name: Text(100).trim().min(1).describe('What buyers see'),
   priceSats: z.int().min(1).max(100_000_000).describe('The price, in sats'),
   description: Text(1000).describe('What the plan is good for'),
-  periodDays: z.int().min(1).max(3660).nullable().describe('Days that one payment lasts. Null, the default, is for good'),
+  periodDays: z
+    .int()
+    .min(1)
+    .max(3660)
+    .nullable()
+    .describe('Days that one payment lasts. Null, the default, is for good'),
   grantsMembership: z.boolean().describe('Whether it admits the payer. Default: true'),
   roleId: Id.nullable().describe('A role that it gives'),
   active: z.boolean().describe('Whether it is on sale. Default: true'),

@@ -63,7 +63,11 @@ async function requireRoom({ db, community, actor }: ChangeContext): Promise<voi
     .where('expires_at', '>', unixNow())
     .execute()
   const refuse = (who: string): never => {
-    throw new Refusal('rate-limited', `${who} has too many unpaid invoices; try again when one is paid or has expired`, 60)
+    throw new Refusal(
+      'rate-limited',
+      `${who} has too many unpaid invoices; try again when one is paid or has expired`,
+      60,
+    )
   }
   if (open.filter(({ pubkey }) => pubkey === actor.pubkey).length >= OPEN_PER_KEY) refuse('this key')
   if (actor.rank) return

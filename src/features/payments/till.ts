@@ -141,7 +141,12 @@ async function viewOf(reader: Reader): Promise<z.infer<typeof TillView>> {
   const { wallet, identity } = await tillOf(reader)
   return {
     lightning: wallet
-      ? { alias: wallet.alias, network: wallet.network, canSpend: wallet.can_spend === 1, connectedAt: wallet.connected_at }
+      ? {
+          alias: wallet.alias,
+          network: wallet.network,
+          canSpend: wallet.can_spend === 1,
+          connectedAt: wallet.connected_at,
+        }
       : null,
     cashu: identity ? { npub: npubEncode(identity), mint: (await mintOf(reader, identity)) ?? null } : null,
   }

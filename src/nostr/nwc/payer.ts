@@ -56,10 +56,12 @@ export class Payer {
 
   async check(invoice: string): Promise<PaymentStatus> {
     const key = bareInvoice(invoice)
-    const status = await this.wallet.lookupInvoice({ invoice: key }).then(statusOf, (error: NWCError): PaymentStatus => {
-      const isFinal = error.code === 'NOT_FOUND' && unixNow() >= (this.unsettled.get(key) ?? 0)
-      return { state: isFinal ? 'failed' : 'pending' }
-    })
+    const status = await this.wallet
+      .lookupInvoice({ invoice: key })
+      .then(statusOf, (error: NWCError): PaymentStatus => {
+        const isFinal = error.code === 'NOT_FOUND' && unixNow() >= (this.unsettled.get(key) ?? 0)
+        return { state: isFinal ? 'failed' : 'pending' }
+      })
     if (status.state === 'failed') this.unsettled.delete(key)
     return status
   }

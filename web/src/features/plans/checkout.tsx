@@ -58,7 +58,15 @@ function ByInvoice({ plan, onClose }: Props): ReactNode {
   )
 }
 
-function OpenInvoice({ payment, isOver, onRenew }: { payment: Payment; isOver: boolean; onRenew: () => void }): ReactNode {
+function OpenInvoice({
+  payment,
+  isOver,
+  onRenew,
+}: {
+  payment: Payment
+  isOver: boolean
+  onRenew: () => void
+}): ReactNode {
   const invoice = useMemo(() => readInvoice(payment.invoice ?? ''), [payment.invoice])
   const checking = useApiMutation('payments.check', { quiet: true })
   if (isOver) {
@@ -95,7 +103,11 @@ function ByToken({ plan, mint, minSats, onClose }: Props & NonNullable<Offers['c
   if (paying.data) {
     return (
       <Awaiting first={paying.data} onClose={onClose}>
-        {() => <Notice tone="warning">The mint has not answered yet. Keep your token: your access follows if it was taken.</Notice>}
+        {() => (
+          <Notice tone="warning">
+            The mint has not answered yet. Keep your token: your access follows if it was taken.
+          </Notice>
+        )}
       </Awaiting>
     )
   }

@@ -47,8 +47,16 @@ function Funds({ wallet: { nwc, alias, network } }: { wallet: Wallet }): ReactNo
   const { me } = useSession()
   const queries = useQueryClient()
   const [isLeaving, setLeaving] = useState(false)
-  const balance = useQuery({ queryKey: [...WALLET_KEY, 'funds', 'balance'], queryFn: () => nwc.getBalance(), retry: false })
-  const budget = useQuery({ queryKey: [...WALLET_KEY, 'funds', 'budget'], queryFn: () => nwc.getBudget(), retry: false })
+  const balance = useQuery({
+    queryKey: [...WALLET_KEY, 'funds', 'balance'],
+    queryFn: () => nwc.getBalance(),
+    retry: false,
+  })
+  const budget = useQuery({
+    queryKey: [...WALLET_KEY, 'funds', 'budget'],
+    queryFn: () => nwc.getBudget(),
+    retry: false,
+  })
   async function disconnect(): Promise<void> {
     if (me) await forgetWallet(me.pubkey)
     queries.removeQueries({ queryKey: [...WALLET_KEY, 'funds'] })

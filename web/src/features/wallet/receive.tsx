@@ -52,7 +52,11 @@ function MadeInvoice({ nwc, invoice, onClose }: { nwc: NWC; invoice: Invoice; on
     },
   })
   return (
-    <Dialog title={`Invoice for ${formatMillisats(invoice.millisats ?? 0)}`} description={invoice.description} onClose={onClose}>
+    <Dialog
+      title={`Invoice for ${formatMillisats(invoice.millisats ?? 0)}`}
+      description={invoice.description}
+      onClose={onClose}
+    >
       {isPaid ? <Notice tone="success">The payment has arrived.</Notice> : <InvoiceCode invoice={invoice.text} />}
     </Dialog>
   )

@@ -18,7 +18,11 @@ export async function saveWallet(pubkey: string, wallet: SavedWallet): Promise<v
   if (!isSecureContext) throw new Error('a wallet can be kept only on an https:// page, where the browser encrypts it')
   const key = await crypto.subtle.generateKey({ name: 'AES-GCM', length: 256 }, false, ['encrypt', 'decrypt'])
   const iv = crypto.getRandomValues(new Uint8Array(12))
-  const data = await crypto.subtle.encrypt({ name: 'AES-GCM', iv }, key, new TextEncoder().encode(JSON.stringify(wallet)))
+  const data = await crypto.subtle.encrypt(
+    { name: 'AES-GCM', iv },
+    key,
+    new TextEncoder().encode(JSON.stringify(wallet)),
+  )
   await inStore('readwrite', store => store.put({ key, iv, data } satisfies Sealed, pubkey))
 }
 

@@ -6,7 +6,20 @@ import { formatDateTime, plural } from '../../../lib/format.ts'
 import { saveFile } from '../../../lib/links.ts'
 import { Person } from '../../../people/person.tsx'
 import { useSession } from '../../../session/session.ts'
-import { Button, EmptyState, IconButton, Loaded, Menu, MenuItem, Notice, Page, Select, Table, toastError, type Column } from '../../../ui/index.ts'
+import {
+  Button,
+  EmptyState,
+  IconButton,
+  Loaded,
+  Menu,
+  MenuItem,
+  Notice,
+  Page,
+  Select,
+  Table,
+  toastError,
+  type Column,
+} from '../../../ui/index.ts'
 import { StateBadge } from '../standing.tsx'
 import { STATES, type Payment } from '../words.ts'
 
@@ -49,12 +62,14 @@ export default function PaymentsPage(): ReactNode {
           <>
             {withheld > 0 && (
               <Notice tone="warning">
-                No access was given for {plural(withheld, 'payment')}. An owner can give it after all, or pay the money back.
+                No access was given for {plural(withheld, 'payment')}. An owner can give it after all, or pay the money
+                back.
               </Notice>
             )}
             <div className="row wrap">
               <p className="grow">
-                <strong>{plural(totalSats, 'sat')}</strong> <span className="muted">from {plural(total, 'payment')}</span>
+                <strong>{plural(totalSats, 'sat')}</strong>{' '}
+                <span className="muted">from {plural(total, 'payment')}</span>
               </p>
               <Select
                 label="Show"

@@ -34,7 +34,13 @@ export function PlanDialog({ plan, onClose }: { plan?: Plan; onClose: () => void
       onClose={onClose}
     >
       <TextField label="Name" required maxLength={100} value={name} onChange={setName} />
-      <TextArea label="Description (optional)" rows={2} maxLength={1000} value={description} onChange={setDescription} />
+      <TextArea
+        label="Description (optional)"
+        rows={2}
+        maxLength={1000}
+        value={description}
+        onChange={setDescription}
+      />
       <SatsField label="Price in sats" value={price} onChange={setPrice} />
       <TextField
         label="Days that a payment lasts"

@@ -86,11 +86,19 @@ function Cashu({ chosen }: { chosen: Till['cashu'] }): ReactNode {
   const identities = useApiQuery('identities.list', {}).data ?? []
   const choose = useApiMutation('till.cashu', { success: 'Saved' })
   return (
-    <Card title="Cashu tokens" description="They go into the Cashu wallet of an identity. Whoever may use it can spend them.">
+    <Card
+      title="Cashu tokens"
+      description="They go into the Cashu wallet of an identity. Whoever may use it can spend them."
+    >
       <Select
         label="Take tokens into"
-        hint={chosen && (chosen.mint ? `Tokens must come from ${chosen.mint}.` : 'This identity has no wallet any more.')}
-        options={[{ value: '', label: 'Take no tokens' }, ...identities.map(({ npub, name }) => ({ value: npub, label: name }))]}
+        hint={
+          chosen && (chosen.mint ? `Tokens must come from ${chosen.mint}.` : 'This identity has no wallet any more.')
+        }
+        options={[
+          { value: '', label: 'Take no tokens' },
+          ...identities.map(({ npub, name }) => ({ value: npub, label: name })),
+        ]}
         disabled={choose.isPending}
         value={chosen?.npub ?? ''}
         onChange={npub => choose.mutate({ npub: npub || null })}
