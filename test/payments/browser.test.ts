@@ -4,7 +4,7 @@ import { expect, test } from 'vitest'
 import { expectAccessible, useBrowser } from '../support/browser.ts'
 import { makeInvoice, type InvoiceOptions } from '../support/invoice.ts'
 import type { ScriptedWallet } from '../support/wallet.ts'
-import { DAY, PATIENCE, useClock, useShops } from './shop.ts'
+import { DAY, PATIENCE, takeTokens, useClock, useShops } from './shop.ts'
 
 const open = useBrowser()
 const openShop = useShops('sqlite')
@@ -179,4 +179,19 @@ test('a member buys the role of a locked category by QR code, and is told when i
   await page.getByText('is paid until').waitFor()
   await page.getByRole('button', { name: 'Renew' }).waitFor()
   await expectAccessible(page)
+})
+
+test("a stranger pays with a Cashu token on the page behind payments_url", async () => {
+  const { url, owner, stranger } = await openShop()
+  const { mint } = await takeTokens(owner)
+  const page = await open(`${url}/plans`, { as: stranger() })
+  await click(page, 'Choose this plan')
+  await page.getByRole('tab', { name: 'Cashu token' }).click()
+  await page.getByRole('textbox', { name: 'Token' }).fill(mint.token(99))
+  await click(page, 'Pay with this token')
+  await page.getByText('at least 100 are needed').waitFor()
+  await page.getByRole('textbox', { name: 'Token' }).fill(mint.token(100))
+  await click(page, 'Pay with this token')
+  await page.getByText('is paid until').waitFor()
+  await page.getByRole('link', { name: 'Members' }).waitFor()
 })

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { afterAll, beforeAll, expect, onTestFinished, vi } from 'vitest'
 import { openHall, type Hall } from '../support/hall.ts'
+import { startMint } from '../support/mint/index.ts'
 import type { Person } from '../support/person.ts'
 import type { EngineName } from '../support/storage.ts'
 import { startWallet } from '../support/wallet.ts'
@@ -23,6 +24,17 @@ export async function untilState(payer: Person, { id }: { id: string }, state: s
 }
 
 export const rankOf = async (person: Person) => (await person.act('auth.me')).role
+
+/** Gives a community a mint, and an identity whose wallet takes its tokens. */
+export async function takeTokens(owner: Person, feePpk = 0) {
+  const mint = await startMint({ feePpk })
+  await owner.act('config.set', { mint_url: mint.url })
+  const { npub } = await owner.act('identities.create', { name: 'Treasurer' })
+  await expect(owner.act('till.cashu', { npub })).rejects.toThrow(/no identity with a Cashu wallet/)
+  await owner.act('wallet.create', { npub })
+  await owner.act('till.cashu', { npub })
+  return { mint, balance: async () => (await owner.act('wallet.balance', { npub })).balance }
+}
 
 /** A server, and an open relay for the wallets. Each shop is a new community with a wallet and a monthly plan. */
 export function useShops(engine: EngineName, set = {}) {

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import { z } from 'zod'
 import { defineQuery, defineTask, type Context, type TaskContext } from '../../community/actions/define.ts'
 import { Id } from '../../community/actions/fields.ts'
@@ -37,7 +38,7 @@ const askForInvoice = defineTask({
       const open = await openInvoice(context, plan, wallet)
       return {
         wallet,
-        payment: open ?? (await reservePayment(context, plan, { method: 'lightning', payee: wallet.id })),
+        payment: open ?? (await reservePayment(context, plan, { id: randomUUID(), method: 'lightning', payee: wallet.id })),
       }
     })
     if (payment.invoice !== null) return paymentView(payment)

@@ -8,7 +8,7 @@ import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import { guardedSockets } from '../../runtime/outbound/socket.ts'
 import type { Payment, TillWallet } from './rows.ts'
-import { settle, type Receipt } from './settle.ts'
+import { expire, settle, type Receipt } from './settle.ts'
 
 const REPLY_TIMEOUT_MS = 15_000
 /** A payment can be on its way when the invoice expires, and a wallet's clock can be behind ours. */
@@ -91,14 +91,7 @@ export async function checkInvoice(parts: JobParts, community: Community, paymen
   const wasOver = unixNow() > payment.expires_at + LATE_SECONDS
   const found = await lookUp(parts.site.service(walletLines).to(community, wallet), payment_hash)
   if (found && isSettled(found)) return settle(parts.runner, community, id, receiptOf(payment, found))
-  if (!wasOver || found?.state === 'accepted') return
-  await storage.transaction(({ db }) =>
-    db
-      .updateTable('payments')
-      .set({ state: 'expired', address: null })
-      .where(where => where.and({ community_id, id, state: 'open' }))
-      .execute(),
-  )
+  if (wasOver && found?.state !== 'accepted') await expire(parts.instance, community, id)
 }
 
 async function lookUp(nwc: NWC, payment_hash: string): Promise<Transaction | undefined> {

@@ -4,8 +4,7 @@ import { Id } from '../../community/actions/fields.ts'
 import { NOBODY } from '../../community/gates.ts'
 import type { JobParts } from '../../community/jobs.ts'
 import type { Community } from '../../community/state/model.ts'
-import { mintOf } from './cashu.ts'
-import { DAY, plansOf, tillOf, type Plan, type Reader } from './rows.ts'
+import { DAY, mintOf, plansOf, tillOf, type Plan, type Reader } from './rows.ts'
 import { purchaseObstacle } from './terms.ts'
 import { planView, PlanView } from './views.ts'
 
@@ -53,7 +52,7 @@ export async function describeFees(
   { instance, site }: JobParts,
   community: Community,
 ): Promise<Record<string, unknown>> {
-  const { plans } = await saleOf({ db: instance.storage.db, community })
+  const { plans } = await saleOf({ instance, site, community, db: instance.storage.db })
   if (plans.length === 0) return {}
   const payments_url = plansUrl(site, community)
   const fees: Record<string, object[]> = {}

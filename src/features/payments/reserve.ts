@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto'
 import type { ChangeContext, Context } from '../../community/actions/define.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
@@ -24,7 +23,7 @@ export async function planToBuy(context: Context, id: string): Promise<Plan> {
 export async function reservePayment(
   context: ChangeContext,
   plan: Plan,
-  { method, payee }: Pick<Payment, 'method' | 'payee'>,
+  { id, method, payee }: Pick<Payment, 'id' | 'method' | 'payee'>,
 ): Promise<Payment> {
   const { db, actor } = context
   await requireRoom(context)
@@ -34,7 +33,7 @@ export async function reservePayment(
     .insertInto('payments')
     .values({
       community_id,
-      id: randomUUID(),
+      id,
       pubkey: actor.pubkey,
       address: actor.address,
       plan_id: plan.id,

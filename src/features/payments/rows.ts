@@ -2,11 +2,12 @@ import type { Context } from '../../community/actions/define.ts'
 import type { Db } from '../../community/state/load.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import type { Tables } from '../../storage/tables.ts'
+import { findWallet } from '../wallets/till.ts'
 
 export type Plan = Tables['plans']
 export type Payment = Tables['payments']
 export type TillWallet = Tables['till_wallets']
-export type Reader = Pick<Context, 'db' | 'community'>
+export type Reader = Pick<Context, 'instance' | 'site' | 'community' | 'db'>
 
 export const DAY = 86_400
 
@@ -67,4 +68,8 @@ export async function tillOf({ db, community }: Reader): Promise<{ wallet?: Till
     .where('community_id', '=', community.id)
     .executeTakeFirst()
   return { wallet, identity: cashu?.identity }
+}
+
+export async function mintOf(reader: Reader, identity: string | undefined): Promise<string | undefined> {
+  return identity === undefined ? undefined : (await findWallet(reader, identity))?.mint
 }

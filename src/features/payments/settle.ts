@@ -1,4 +1,5 @@
 import type { Runner } from '../../community/actions/runner.ts'
+import type { Instance } from '../../community/instance.ts'
 import type { Community } from '../../community/state/model.ts'
 import { unixNow } from '../../nostr/time.ts'
 import { findPayment, updatePayment, type Payment } from './rows.ts'
@@ -29,4 +30,15 @@ export function settle(runner: Runner, community: Community, id: string, { sats,
       details: { id, plan: payment.name, sats },
     }
   })
+}
+
+/** Stops waiting for a payment. Money that still comes for it is settled all the same. */
+export async function expire({ storage }: Instance, community: Community, id: string): Promise<void> {
+  await storage.transaction(({ db }) =>
+    db
+      .updateTable('payments')
+      .set({ state: 'expired', address: null })
+      .where(where => where.and({ community_id: community.id, id, state: 'open' }))
+      .execute(),
+  )
 }

@@ -8,9 +8,8 @@ import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import { checkUrl } from '../../runtime/outbound/guard.ts'
 import { Npub } from '../identities/fields.ts'
-import { mintOf } from './cashu.ts'
 import { openWallet } from './lightning.ts'
-import { tillOf, type Reader } from './rows.ts'
+import { mintOf, tillOf, type Reader } from './rows.ts'
 
 const NEEDED_METHODS = ['make_invoice', 'lookup_invoice']
 

@@ -2,7 +2,7 @@ import type { Job, JobParts } from '../../community/jobs.ts'
 import type { Service } from '../../community/services.ts'
 import type { Community } from '../../community/state/model.ts'
 import { unixNow } from '../../nostr/time.ts'
-import { checkToken } from './cashu.ts'
+import { bookToken } from './cashu.ts'
 import { checkInvoice, LATE_SECONDS, walletLines } from './lightning.ts'
 import { DAY, dropPayment, type Payment } from './rows.ts'
 
@@ -12,7 +12,7 @@ const SHORTEST_WAIT_SECONDS = 3
 
 /** Finds out whether an open payment was made. */
 async function checkPayment(parts: JobParts, community: Community, payment: Payment): Promise<void> {
-  if (payment.method === 'cashu') return checkToken(parts, community, payment)
+  if (payment.method === 'cashu') return bookToken(parts, community, payment.id)
   if (payment.invoice !== null) return checkInvoice(parts, community, payment)
   // The server stopped while the wallet was making the invoice, so nobody has seen it.
   if (unixNow() > payment.expires_at) await parts.instance.storage.transaction(({ db }) => dropPayment(db, payment))

@@ -22,6 +22,7 @@ import {
 } from '../../../ui/index.ts'
 import { StateBadge } from '../standing.tsx'
 import { STATES, type Payment } from '../words.ts'
+import '../plans.css'
 
 const PAGE_SIZE = 50
 const REFETCH_MS = 15_000
@@ -31,7 +32,7 @@ const FILTERS = [
 ]
 
 const COLUMNS: Column<Payment>[] = [
-  { header: 'Payer', cell: ({ pubkey }) => <Person pubkey={pubkey} /> },
+  { header: 'Payer', cell: ({ pubkey }) => <div className="plan-payer"><Person pubkey={pubkey} /></div> },
   { header: 'Date', wideOnly: true, cell: ({ paidAt, createdAt }) => formatDateTime(paidAt ?? createdAt) },
   { header: 'Plan', wideOnly: true, cell: ({ planName }) => planName },
   { header: 'By', wideOnly: true, cell: ({ method }) => (method === 'cashu' ? 'Cashu' : 'Lightning') },

@@ -1,0 +1,89 @@
+import { randomUUID } from 'node:crypto'
+import { z } from 'zod'
+import { defineTask, type Context } from '../../community/actions/define.ts'
+import { Id } from '../../community/actions/fields.ts'
+import type { JobParts } from '../../community/jobs.ts'
+import type { Service } from '../../community/services.ts'
+import type { Community } from '../../community/state/model.ts'
+import { Refusal } from '../../nostr/refusal.ts'
+import { createRateLimiter, type RateLimiter } from '../../relay/rate-limiter.ts'
+import { checkToken, findWallet, inspectToken, receiptOf, receiveToken } from '../wallets/till.ts'
+import { planToBuy, reservePayment } from './reserve.ts'
+import { findPayment, tillOf, type Plan } from './rows.ts'
+import { expire, settle } from './settle.ts'
+import { paymentView, PaymentView } from './views.ts'
+
+/** The community bears the mint's fee, up to a tenth, so that a token of dust cannot pay for a plan. */
+const LEAST_SHARE_AFTER_FEES = 0.9
+const TOKENS_PER_MINUTE = 20
+
+const Purchase = z.object({
+  planId: Id.describe('The plan to buy'),
+  token: z.string().describe("A Cashu token in sats from the community's mint. No change is given"),
+})
+
+const journalKey = (paymentId: string): string => `dues:${paymentId}`
+
+/** Each token costs calls to the mint, and a new key costs nothing, so they are counted by address. */
+const tokenCounter: Service<RateLimiter> = () => createRateLimiter()
+
+const tokenPayments: Service<{ book(community: Community, id: string): Promise<void> }> = parts => ({
+  book: (community, id) => bookToken(parts, community, id),
+})
+
+export const payByToken = defineTask({
+  name: 'payments.token',
+  summary: 'Pay for a plan with a Cashu token; it stays open while the mint has not answered',
+  route: 'POST /api/plans/:planId/token',
+  needs: 'any',
+  unaudited: true,
+  secrets: ['token'],
+  input: Purchase,
+  output: PaymentView,
+  plan: async (context, input) => [`a payment for ${(await checkPurchase(context, input)).plan.name}`],
+  async run(task, input) {
+    const { site, community, actor } = task
+    const { plan, identity, needed } = await checkPurchase(task, input)
+    if (community.settings.rate_limits_enabled) site.service(tokenCounter).take(actor.address, TOKENS_PER_MINUTE)
+    const id = randomUUID()
+    const receipt = await receiveToken(task, identity, input.token, {
+      key: journalKey(id),
+      atLeast: Math.floor(needed * LEAST_SHARE_AFTER_FEES),
+      // The payment commits with the wallet's journal, so no crash leaves a token taken and its payer unknown.
+      transact: work =>
+        task.step(async context => {
+          await planToBuy(context, plan.id)
+          await reservePayment(context, plan, { id, method: 'cashu', payee: identity })
+          return work(context)
+        }),
+    })
+    await site.service(tokenPayments).book(community, id)
+    if (receipt.status === 'failed') throw new Refusal('conflict', `the mint did not take this token: ${receipt.reason}`)
+    return paymentView(await findPayment(task, id))
+  },
+})
+
+/** Contacts nobody. */
+async function checkPurchase(
+  context: Context,
+  { planId, token }: z.infer<typeof Purchase>,
+): Promise<{ plan: Plan; identity: string; needed: number }> {
+  const plan = await planToBuy(context, planId)
+  const { identity } = await tillOf(context)
+  const wallet = identity === undefined ? undefined : await findWallet(context, identity)
+  if (!wallet) throw new Refusal('conflict', 'this community takes no Cashu tokens')
+  const facts = await inspectToken(context, token)
+  checkToken(facts, wallet)
+  const needed = Math.max(plan.price_sats, context.community.settings.cashu_min_sats)
+  if (facts.amount < needed) {
+    throw new Refusal('invalid', `this token is worth ${facts.amount} sats, and at least ${needed} are needed`)
+  }
+  return { plan, identity: wallet.identity, needed }
+}
+
+/** Carries over what the wallet's journal says of a token. The wallet itself deals with the mint. */
+export async function bookToken(parts: JobParts, community: Community, id: string): Promise<void> {
+  const receipt = await receiptOf({ ...parts, community, db: parts.instance.storage.db }, journalKey(id))
+  if (receipt?.status === 'done') await settle(parts.runner, community, id, { sats: receipt.amount })
+  else if (receipt?.status !== 'pending') await expire(parts.instance, community, id)
+}
