@@ -181,7 +181,7 @@ test('a member buys the role of a locked category by QR code, and is told when i
   await expectAccessible(page)
 })
 
-test("a stranger pays with a Cashu token on the page behind payments_url", async () => {
+test('a stranger pays with a Cashu token on the page behind payments_url', async () => {
   const { url, owner, stranger } = await openShop()
   const { mint } = await takeTokens(owner)
   const page = await open(`${url}/plans`, { as: stranger() })

@@ -58,7 +58,8 @@ export const payByToken = defineTask({
         }),
     })
     await site.service(tokenPayments).book(community, id)
-    if (receipt.status === 'failed') throw new Refusal('conflict', `the mint did not take this token: ${receipt.reason}`)
+    if (receipt.status === 'failed')
+      throw new Refusal('conflict', `the mint did not take this token: ${receipt.reason}`)
     return paymentView(await findPayment(task, id))
   },
 })

@@ -38,7 +38,8 @@ const askForInvoice = defineTask({
       const open = await openInvoice(context, plan, wallet)
       return {
         wallet,
-        payment: open ?? (await reservePayment(context, plan, { id: randomUUID(), method: 'lightning', payee: wallet.id })),
+        payment:
+          open ?? (await reservePayment(context, plan, { id: randomUUID(), method: 'lightning', payee: wallet.id })),
       }
     })
     if (payment.invoice !== null) return paymentView(payment)

@@ -32,7 +32,14 @@ const FILTERS = [
 ]
 
 const COLUMNS: Column<Payment>[] = [
-  { header: 'Payer', cell: ({ pubkey }) => <div className="plan-payer"><Person pubkey={pubkey} /></div> },
+  {
+    header: 'Payer',
+    cell: ({ pubkey }) => (
+      <div className="plan-payer">
+        <Person pubkey={pubkey} />
+      </div>
+    ),
+  },
   { header: 'Date', wideOnly: true, cell: ({ paidAt, createdAt }) => formatDateTime(paidAt ?? createdAt) },
   { header: 'Plan', wideOnly: true, cell: ({ planName }) => planName },
   { header: 'By', wideOnly: true, cell: ({ method }) => (method === 'cashu' ? 'Cashu' : 'Lightning') },
