@@ -1,4 +1,5 @@
 import { readdirSync } from 'node:fs'
+import { request } from 'node:http'
 import { join } from 'node:path'
 import { canUploadBlob, deleteBlob, getBlob, listBlobs, makeBlossomAuthEvent, uploadBlob } from '@welshman/util'
 import fc from 'fast-check'
@@ -172,4 +173,24 @@ test('a posted photo is turned upright, resized, and loses its location', async 
   expect([body.success, body.imageId, width, height, exif]).toEqual([true, sha256(kept), 1024, 2048, undefined])
   expect((await sharp(await download(body.thumbnailUrl)).metadata()).height).toBe(480)
   expect((await post(ada, photo, { category: 'avatar' })).body).toMatchObject({ width: 256, height: 512 })
+})
+
+test('a posted animation keeps its frames', async () => {
+  const frames = await Promise.all([canvas(200, 200), canvas(200, 200)].map(frame => frame.png().toBuffer()))
+  const gif = await sharp(frames, { join: { animated: true } })
+    .gif()
+    .toBuffer()
+  const { body } = await post(ada, gif, { category: 'emoji' })
+  expect(body).toMatchObject({ type: 'image/gif', width: 128, height: 128 })
+  expect((await sharp(await download(body.url)).metadata()).pages).toBe(2)
+})
+
+test('an upload that is broken off leaves nothing', async () => {
+  const spooled = () => readdirSync(join(hall.database.dataDir, 'uploads')).length
+  const authorization = await blossomToken(ada, Object.entries({ t: 'upload', expiration: `${unixNow() + 600}` }))
+  const sending = request(`${hall.url}/upload`, { method: 'PUT', headers: { authorization, 'content-length': 900 } })
+  sending.on('error', () => undefined).write('the first half')
+  await expect.poll(spooled, { timeout: 30_000 }).toBe(1)
+  sending.destroy()
+  await expect.poll(spooled, { timeout: 30_000 }).toBe(0)
 })

@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import type { Site } from '../../community/actions/define.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { ignoreMissing } from '../../storage/blobs/disk.ts'
+import { noteSpentBytes } from './collect.ts'
 import { sniff, type FileType } from './sniff.ts'
 
 /** Bytes in a temporary file. */
@@ -38,6 +39,7 @@ export async function withSpool<T>(site: Site, work: (spool: Spool) => Promise<T
           checkSize?.(size)
           hash.update(chunk)
           yield chunk
+          noteSpentBytes(chunk.length)
         }
       }
       await writeFile(path, measured(), { mode: 0o600 })
