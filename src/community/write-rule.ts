@@ -35,6 +35,10 @@ export function checkWrite(community: Community, visitor: Visitor, event: NostrE
     return
   }
   checkOrigin(community, event)
+  // Anyone may have kept a copy, and an old list would bring back a group that was deleted.
+  if (isRelaySigned(kind) && !visitor.pubkeys.includes(pubkey)) {
+    throw new Refusal('restricted', `kind ${kind} is published by this relay alone`)
+  }
   checkRules(community, event)
   if (kind === KIND.signerMessage && channelId === undefined && tagValue(event, 'p')) return
   checkAuthenticated(community, visitor, event)

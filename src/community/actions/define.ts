@@ -93,6 +93,8 @@ interface Declaration<Input extends z.ZodObject, Output extends z.ZodType> {
   destructive?: boolean
   /** For what members do in their own affairs, which staff have no claim to read. */
   unaudited?: boolean
+  /** Whether this input makes an `unaudited` change one for the log after all. */
+  isAuditedFor?(input: z.output<Input>): boolean
   /** Input fields that stay out of the audit log. */
   secrets?: readonly string[]
   /** The field that takes a request body which is not JSON, decoded as text. */

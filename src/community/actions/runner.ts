@@ -84,8 +84,9 @@ export function createRunner(instance: Instance, site: Site): Runner {
     } catch (error) {
       if (!(error instanceof Refusal)) throw error
       if (error.code === 'rate-limited') alerts.raise(community, 'rate_limit_exceeded', pubkey, action.name)
-      if (error.code !== 'restricted' || !isPrivileged(action)) throw error
+      if (error.code !== 'restricted') throw error
       const isGrab = parsed.success && action.raisesOwnRank?.(settingOf(caller).actor, parsed.data)
+      if (!isGrab && !isPrivileged(action)) throw error
       alerts.raise(community, isGrab ? 'self_admin_attempt' : 'unauthorized_action', pubkey, action.name)
       if (action.mode !== 'query') await countTowardsBackoff(instance, community, bucketOf(action), pubkey)
       throw error
@@ -181,7 +182,7 @@ function inputRefusal({ issues }: z.ZodError): Refusal {
 }
 
 function auditEntryOf(action: Action, input: Fields, result: unknown): AuditEntry | undefined {
-  if (action.unaudited) return undefined
+  if (action.unaudited && !action.isAuditedFor?.(input)) return undefined
   const text = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined)
   const createdId = text((result as { id?: unknown } | undefined)?.id)
   const leftOut = ['reason', ...(action.secrets ?? [])]

@@ -7,6 +7,7 @@ import { redeemInvite } from '../invites/redeem.ts'
 import { admitMember } from '../members/membership.ts'
 import { isAtLeast } from '../ranks.ts'
 import { fileRequest, LONGEST_MESSAGE, type Petition } from '../requests/file.ts'
+import { countWithinChange } from '../security/backoff.ts'
 import { isSeated, rankOf } from '../standing.ts'
 import { loadPeople } from '../state/load.ts'
 import type { Channel } from '../state/model.ts'
@@ -19,6 +20,9 @@ export const joinChannel = defineAction({
   route: 'POST /api/channels/:id/join',
   needs: 'any',
   unaudited: true,
+  // An invite can give membership and roles.
+  isAuditedFor: ({ code }) => code !== undefined,
+  secrets: ['code', 'message'],
   input: z.object({
     id: Id.describe('The id of a channel, or of a category to ask for'),
     code: Id.optional().describe('An invite code'),
@@ -36,6 +40,7 @@ export const joinChannel = defineAction({
 
     const now = await withCurrentStanding(context)
     const petition = petitionFor(now, id)
+    if (petition) await countWithinChange(context, 'access_request')
     if (petition) await fileRequest(now, { ...petition, message })
     else if (now.community.layout.channels.has(id)) await seatMember(context, id, actor.pubkey)
     else if (actor.rank && code === undefined) throw alreadyAMember()

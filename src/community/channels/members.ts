@@ -40,6 +40,7 @@ export const addChannelMember = defineAction({
     reason: Reason,
   }),
   output: Done,
+  raisesOwnRank: (actor, { pubkey, isAdmin }) => pubkey === actor.pubkey && isAdmin === true,
   async run(context, { id, pubkey, isAdmin }) {
     const { community, actor } = context
     findManagedChannel(context, await currentLayout(context), id, 'admin')

@@ -173,11 +173,7 @@ export const acceptInvite = defineAction({
     roleIds: z.array(z.string()).describe('The roles that it gained'),
     channelId: z.string().nullable(),
   }),
-  async run(context, { code }) {
-    const redemption = await redeemInvite(context, code)
-    context.audit({ target: (await requireInvite(context, code)).id })
-    return redemption
-  },
+  run: (context, { code }) => redeemInvite(context, code),
 })
 
 export const inviteActions = [createInvite, listInvites, revokeInvite, showInvite, acceptInvite]

@@ -22,6 +22,7 @@ export async function redeemInvite(context: ChangeContext, code: string): Promis
   const { db, community, actor } = context
   const invite = code.includes('\0') ? undefined : await findInvite(context, code)
   if (!invite) throw new Refusal('restricted', 'that is an invalid invite code')
+  context.audit({ target: invite.id })
 
   const channelId = invite.channel_id
   const roleIds = roleIdsIn(community, invite).filter(id => !holdsAnyRole(community, actor.pubkey, [id]))

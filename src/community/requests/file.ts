@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import type { ChangeContext, Context } from '../actions/define.ts'
+import { findChannel } from '../channels/find.ts'
 import { categoryObstacle, readObstacle } from '../gates.ts'
 import { isSeated } from '../standing.ts'
 import { describeRequest, type AccessRequest, type RequestRow } from './request.ts'
@@ -51,7 +52,8 @@ export async function fileRequest(context: ChangeContext, petition: Petition): P
   return describeRequest(request)
 }
 
-function hasAccess({ community, actor }: Context, categoryId: string | null, channelId: string | null): boolean {
+function hasAccess(context: Context, categoryId: string | null, channelId: string | null): boolean {
+  const { community, actor } = context
   const isMember = actor.rank !== undefined
   if (categoryId !== null) {
     const category = community.layout.categories.get(categoryId)
@@ -59,8 +61,7 @@ function hasAccess({ community, actor }: Context, categoryId: string | null, cha
     return isMember && !categoryObstacle(community, actor.pubkey, category)
   }
   if (channelId !== null) {
-    const channel = community.layout.channels.get(channelId)
-    if (!channel) throw new Refusal('not-found', `there is no channel ${JSON.stringify(channelId)} here`)
+    const channel = findChannel(context, channelId)
     return isSeated(community, actor.pubkey, channelId) && !readObstacle(community, actor.pubkey, channel)
   }
   return isMember

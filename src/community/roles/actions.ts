@@ -4,10 +4,11 @@ import { defineAction, defineQuery, type Context } from '../actions/define.ts'
 import { done, Done, Id, pageOf, Paging, Pubkey, Reason, Text } from '../actions/fields.ts'
 import { FutureTime } from '../members/fields.ts'
 import { requireSelfOrOutranks } from '../members/membership.ts'
+import { isAtLeast } from '../ranks.ts'
 import { snapshot } from '../snapshots/names.ts'
 import { holdsAnyRole } from '../standing.ts'
 import type { Community, Role } from '../state/model.ts'
-import { foldName, newRole, requireRole, RoleName, RoleRow, rolesByName, saveRole } from './catalogue.ts'
+import { ADMIN_COHORT, foldName, newRole, requireRole, RoleName, RoleRow, rolesByName, saveRole } from './catalogue.ts'
 import { grantRole, takeRole } from './grants.ts'
 
 const RoleId = Id.describe("The role's id")
@@ -163,6 +164,8 @@ export const assignRole = defineAction({
   backoff: 'rank_change',
   input: Holder.extend({ expiresAt: FutureTime.optional().describe('When the role ends, in Unix seconds') }),
   output: Done,
+  raisesOwnRank: (actor, { id, pubkey, memberId }) =>
+    (pubkey ?? memberId) === actor.pubkey && foldName(id) === ADMIN_COHORT && !isAtLeast(actor.rank, 'admin'),
   async run(context, input) {
     const pubkey = holderOf(context, input)
     await grantRole(context, pubkey, input.id, { expiresAt: input.expiresAt })

@@ -1,6 +1,7 @@
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import type { Tables } from '../../storage/tables.ts'
+import type { ChangeContext } from '../actions/define.ts'
 import type { Instance } from '../instance.ts'
 import type { Settings } from '../settings/declarations.ts'
 import type { Db } from '../state/load.ts'
@@ -41,18 +42,24 @@ export async function countTowardsBackoff(
 ): Promise<void> {
   if (!community.settings.rate_limits_enabled) return
   await requireNoBackoff(instance, community, bucket, actor)
-  const backoff = await instance.change(async ({ db }) => {
-    const before = await readBackoff(db, community, bucket, actor)
-    refuseIfBlocked(before)
-    const after = afterTry(community.settings, bucket, before, unixNow())
-    await db
-      .insertInto('backoffs')
-      .values({ ...after, community_id: community.id, bucket, actor })
-      .onConflict(conflict => conflict.columns(['community_id', 'bucket', 'actor']).doUpdateSet(after))
-      .execute()
-    return after
-  })
-  refuseIfBlocked(backoff)
+  refuseIfBlocked(await instance.change(({ db }) => recordTry(db, community, bucket, actor)))
+}
+
+/** For a change that learns only on its way that it counts. A refusal rolls back, so it adds no strike. */
+export async function countWithinChange({ db, community, actor }: ChangeContext, bucket: Bucket): Promise<void> {
+  if (community.settings.rate_limits_enabled) refuseIfBlocked(await recordTry(db, community, bucket, actor.pubkey))
+}
+
+async function recordTry(db: Db, community: Community, bucket: Bucket, actor: string): Promise<Backoff> {
+  const before = await readBackoff(db, community, bucket, actor)
+  refuseIfBlocked(before)
+  const after = afterTry(community.settings, bucket, before, unixNow())
+  await db
+    .insertInto('backoffs')
+    .values({ ...after, community_id: community.id, bucket, actor })
+    .onConflict(conflict => conflict.columns(['community_id', 'bucket', 'actor']).doUpdateSet(after))
+    .execute()
+  return after
 }
 
 function readBackoff(db: Db, { id }: Community, bucket: Bucket, actor: string): Promise<Backoff | undefined> {

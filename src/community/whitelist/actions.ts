@@ -26,7 +26,7 @@ const checkWhitelist = defineQuery({
   summary: 'Tell whether a key is a member, and its cohorts; staff may ask of any key',
   route: 'GET /api/check-whitelist',
   needs: 'any',
-  input: z.object({ pubkey: Pubkey.optional().describe('Your own if left out') }),
+  input: z.object({ pubkey: Pubkey.optional().describe('Your own if left out'), adminPubkey: Ignored }),
   output: z.object({ isWhitelisted: z.boolean(), isAdmin: z.boolean(), cohorts: z.array(z.string()) }),
   run({ community, actor }, { pubkey = actor.pubkey }) {
     if (pubkey !== actor.pubkey && !isAtLeast(actor.rank, 'mod')) {
@@ -49,7 +49,11 @@ const listWhitelist = defineQuery({
   summary: 'List members with their cohorts',
   route: 'GET /api/whitelist/list',
   needs: 'admin',
-  input: z.object({ ...Paging, cohort: Text(100).optional().describe('Only members of this cohort') }),
+  input: z.object({
+    ...Paging,
+    cohort: Text(100).optional().describe('Only members of this cohort'),
+    adminPubkey: Ignored,
+  }),
   output: z.object({
     users: z.array(
       z.object({

@@ -1,7 +1,6 @@
 import type { Action } from '../../community/actions/define.ts'
 import { jsonSchemaOf, routeOf } from '../../community/actions/describe.ts'
 import { MOST_ITEMS } from '../../community/actions/fields.ts'
-import { isAddressDenied } from '../../community/write-rule.ts'
 import { ACTIONS } from '../../features/list.ts'
 import { pathFieldsOf, type JsonSchema } from '../../nostr/api/spec.ts'
 import { Refusal } from '../../nostr/refusal.ts'
@@ -11,7 +10,7 @@ import { callerOf, type App, type HttpContext } from '../http/context.ts'
 import { identify } from '../http/identity.ts'
 import type { DoorParts } from '../parts.ts'
 import { toCsv } from './csv.ts'
-import { readInput } from './input.ts'
+import { communityOf, readInput } from './input.ts'
 
 const LARGEST_TEXT_BODY = 8 * LARGEST_BODY
 
@@ -27,13 +26,11 @@ export function mountRest(app: App, parts: DoorParts): void {
 }
 
 async function answer(parts: DoorParts, c: HttpContext, action: Action, schema: JsonSchema): Promise<Response> {
-  const { instance, runner } = parts
+  const { runner } = parts
   const body = await readBody(c.req.raw, action.textField ? LARGEST_TEXT_BODY : LARGEST_BODY)
   const pubkey = await identify(parts, c, { bodyHash: hashOfBody(body), isWrite: action.mode !== 'query' })
   const { fields, serverId, isDryRun, wantsCsv } = readInput(c, schema, body, action.textField)
-  const community = serverId === undefined ? c.env.community : instance.find(serverId)
-  if (isAddressDenied(community, c.env.address)) throw new Refusal('blocked', 'this address is blocked here')
-  const caller = { ...callerOf(c, pubkey), community }
+  const caller = { ...callerOf(c, pubkey), community: communityOf(parts, c, serverId) }
 
   if (isDryRun) return c.json(await runner.rehearse(action, caller, fields))
   if (!wantsCsv) return c.json(await runner.run(action, caller, fields), action.creates ? 201 : 200)

@@ -1,0 +1,107 @@
+import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { openHall, startHall, type Hall } from '../support/hall.ts'
+
+let hall: Hall
+beforeAll(async () => void (hall = await openHall()))
+afterAll(() => hall.close())
+
+describe('NIP-86', () => {
+  test('a dry run changes nothing', async () => {
+    const member = await hall.member()
+    const { body } = await hall.owner.http('POST', '/?dryRun=true', { method: 'banpubkey', params: [member.pubkey] })
+    expect(await member.act('auth.me')).toMatchObject({ role: 'member', banned: false })
+    expect(body.dryRun).toBe(true)
+  })
+
+  test('serverId names the community, whose own ranks count', async () => {
+    await hall.owner.act('servers.create', { name: 'Mill' })
+    const [admin, member] = [await hall.member('admin'), await hall.member()]
+    const call = { method: 'banpubkey', params: [member.pubkey] }
+    expect((await admin.http('POST', '/?serverId=mill', call)).status).toBe(403)
+    await hall.owner.http('POST', '/?serverId=mill', call)
+    expect((await member.act('auth.me')).banned).toBe(false)
+    expect((await member.at(`${hall.url}/c/mill`).act('auth.me')).banned).toBe(true)
+  })
+
+  test('params may be null, and a method that is no text is bad input', async () => {
+    expect((await hall.owner.http('POST', '/', { method: 'listblockedips', params: null })).body).toEqual({
+      result: [],
+    })
+    expect((await hall.owner.http('POST', '/', { method: { toString: 1 } })).status).toBe(400)
+  })
+})
+
+describe('REST', () => {
+  test('null leaves out an optional field, except in an edit', async () => {
+    const { id } = await hall.owner.act('categories.create', { name: 'Crew', position: null, roleIds: null })
+    expect((await hall.owner.attempt('categories.edit', { id, roleIds: null })).status).toBe(400)
+    expect((await hall.owner.attempt('categories.create', { name: null })).status).toBe(400)
+    expect((await hall.owner.attempt('categories.create', { name: 'Crew', rolIds: null })).status).toBe(400)
+  })
+
+  test.each(['/api/whitelist/list', '/api/check-whitelist'])('%s ignores adminPubkey', async path => {
+    expect((await hall.owner.http('GET', `${path}?adminPubkey=${hall.owner.pubkey}`)).status).toBe(200)
+  })
+
+  test('a hidden channel cannot be found by asking for it', async () => {
+    const { id } = await hall.owner.act('channels.create', { name: 'vault', hidden: true, readPermission: 'admin' })
+    expect((await hall.stranger().attempt('requests.create', { channelId: id })).status).toBe(404)
+  })
+})
+
+describe('group events', () => {
+  test("a kept copy of a deleted group's metadata does not bring it back", async () => {
+    const { id } = await hall.owner.act('channels.create', { name: 'first' })
+    const socket = await (await hall.member()).connect()
+    const filter = { kinds: [39000], '#d': [id] }
+    const [kept] = await socket.query(filter)
+    await hall.owner.act('channels.edit', { id, name: 'second' })
+    await hall.owner.act('channels.delete', { id })
+    const { ok } = await socket.publish(kept!)
+    expect(await socket.query(filter)).toEqual([])
+    expect(ok).toBe(false)
+  })
+
+  test('an invite that a 9021 redeems is audited, without its code', async () => {
+    const { id } = await hall.owner.act('channels.create', { name: 'porch' })
+    const invite = await hall.owner.act('invites.create', { channelId: id })
+    const [guest, member] = [hall.stranger(), await hall.member()]
+    const tags = [
+      ['h', id],
+      ['code', invite.code],
+    ]
+    await (await guest.connect()).publish(guest.sign({ kind: 9021, tags }))
+    await member.act('channels.join', { id })
+    const { actions } = await hall.owner.act('audit.list', { action: 'channels.join' })
+    expect(actions).toMatchObject([{ actorPubkey: guest.pubkey, target: invite.id, door: 'group-event' }])
+    expect(JSON.stringify(actions)).not.toContain(invite.code)
+  })
+
+  test('naming oneself admin by a 9000 or by assignrole raises the high alert', async () => {
+    const { id } = await hall.owner.act('channels.create', { name: 'yard' })
+    const member = await hall.member()
+    const tags = [
+      ['h', id],
+      ['p', member.pubkey, 'admin'],
+    ]
+    await (await member.connect()).publish(member.sign({ kind: 9000, tags }))
+    await member.rpc('assignrole', member.pubkey, 'admin')
+    const { alerts } = await hall.owner.act('security.list', { type: 'self_admin_attempt' })
+    expect(alerts).toMatchObject([{ actor: member.pubkey, count: 2 }])
+  })
+
+  test('requests by 9021 keep to the limit on access requests', async () => {
+    const strict = await startHall({
+      set: { rate_limits_enabled: true, join_mode: 'approval', access_request_window: 3600 },
+    })
+    const stranger = strict.stranger()
+    const socket = await stranger.connect()
+    const prefixes = []
+    for (let tried = 0; tried < 6; tried++) {
+      const { reason } = await socket.publish(stranger.sign({ kind: 9021, tags: [['h', 'any']], content: `${tried}` }))
+      prefixes.push(reason.split(':')[0])
+    }
+    expect(prefixes).toEqual([...Array(5).fill('restricted'), 'rate-limited'])
+    expect(await socket.query({ kinds: [9021] })).toHaveLength(5)
+  })
+})
