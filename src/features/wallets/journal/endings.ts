@@ -60,7 +60,8 @@ export async function undo(turn: Turn, { reason, spent }: Ending<'failed'>): Pro
     if (current.status === 'failed') return void (await updateOperation(context, current, { due_at_ms }))
     await markSpent(context, wallet, spent)
     await releaseProofs(context, wallet, current.id)
-    if (!isInDoubt) await returnSlots(context, wallet, current.journal.kept)
+    // A mint may keep the blank outputs of a failed payment, so those are not used again.
+    if (!isInDoubt && current.type !== 'melted') await returnSlots(context, wallet, current.journal.kept)
     await updateOperation(context, current, { status: 'failed', fee: 0, error: reason, ended_at, due_at_ms })
     await recordProofs(context, wallet)
   })

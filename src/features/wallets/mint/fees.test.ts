@@ -1,0 +1,27 @@
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { sumOf } from '../model.ts'
+import { feeFor, MOST_INPUTS, selectCoins } from './fees.ts'
+
+const KEYSETS = [0, 100, 999].map(feePpk => ({ id: String(feePpk), isActive: true, feePpk }))
+const coin = fc.record({
+  keyset: fc.constantFrom(...KEYSETS.map(({ id }) => id)),
+  amount: fc.nat(8).map(bit => 2 ** bit),
+})
+
+test('coins are found exactly when the balance covers the amount and its fee', () => {
+  const property = fc.property(fc.array(coin, { maxLength: 30 }), fc.integer({ min: 1, max: 600 }), (coins, amount) => {
+    const worth = (some: typeof coins) => sumOf(some) - feeFor(some, KEYSETS)
+    if (worth(coins) < amount) return expect(() => selectCoins(coins, amount, KEYSETS)).toThrow(/too low/)
+    const chosen = selectCoins(coins, amount, KEYSETS)
+    expect(worth(chosen)).toBeGreaterThanOrEqual(amount)
+    expect(coins.filter(candidate => chosen.includes(candidate))).toHaveLength(chosen.length)
+  })
+  fc.assert(property, { seed: 10, numRuns: 500 })
+})
+
+test('a sum that takes too many proofs is refused as such', () => {
+  const coins = Array.from({ length: MOST_INPUTS + 1 }, () => ({ keyset: '0', amount: 1 }))
+  expect(selectCoins(coins, MOST_INPUTS, KEYSETS)).toHaveLength(MOST_INPUTS)
+  expect(() => selectCoins(coins, MOST_INPUTS + 1, KEYSETS)).toThrow(/smaller amount/)
+})
