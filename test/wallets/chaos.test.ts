@@ -32,8 +32,15 @@ describe.each(ENGINES)('on %s', engine => {
     const { dataDir, databaseUrl } = await freshDatabase(engine)
     const ownerKey = createKey()
     const startNode = async () => {
-      const place = databaseUrl ? ['--database-url', databaseUrl] : ['--data-dir', dataDir]
-      const options = ['--public-url', PUBLIC_URL, '--admin-pubkey', ownerKey.pubkey, '--set', 'rate_limits_enabled=false']
+      const place = databaseUrl ? ['--database-url', databaseUrl] : ['--data', dataDir]
+      const options = [
+        '--public-url',
+        PUBLIC_URL,
+        '--admin-pubkey',
+        ownerKey.pubkey,
+        '--set',
+        'rate_limits_enabled=false',
+      ]
       const server = await serveProcess([...place, ...options], {
         env: { GUILDHALL_SECRET: 'a secret for tests', MINT_URL: mint.url },
       })
@@ -47,7 +54,9 @@ describe.each(ENGINES)('on %s', engine => {
     const tokens = [mint.token(20)]
     const outsideTokens = [...tokens]
     // Each wallet has a few invoices, so that they are asked for more than once.
-    const bills = new Map(npubs.map(npub => [npub, [7, 12, 20].map(sats => makeInvoice({ millisats: sats * 1000 }).invoice)]))
+    const bills = new Map(
+      npubs.map(npub => [npub, [7, 12, 20].map(sats => makeInvoice({ millisats: sats * 1000 }).invoice)]),
+    )
     const moves: ((npub: string) => Promise<unknown>)[] = [
       async npub => mint.lightning.pay((await act('mint', npub, { amount: 1 + below(40) })).invoice),
       async npub => tokens.push((await act('send', npub, { amount: 2 + below(40) })).encodedToken),
@@ -68,7 +77,8 @@ describe.each(ENGINES)('on %s', engine => {
       mint.intercept = async ({ path, perform }) => {
         if (!MOVES_SATS.test(path)) return below(25) === 0 ? 'drop-reply' : undefined
         mint.lightning.payments = pick(['succeed', 'succeed', 'fail', 'hang'] as const)
-        if (++requests !== killAt) return pick<Fault | undefined>([undefined, undefined, 'drop-reply', 'drop-request', 'crash'])
+        if (++requests !== killAt)
+          return pick<Fault | undefined>([undefined, undefined, 'drop-reply', 'drop-request', 'crash'])
         // The mint does the work just before or just after the node dies.
         if (round % 2 === 0) perform()
         await nodes[victim]!.stop('SIGKILL')
@@ -86,10 +96,12 @@ describe.each(ENGINES)('on %s', engine => {
     mint.intercept = undefined
     mint.lightning.payments = 'succeed'
     mint.lightning.resolve(true)
-    const historyOf = async (npub: string): Promise<any[]> => (await act('transactions', npub, { limit: 500 })).transactions
+    const historyOf = async (npub: string): Promise<any[]> =>
+      (await act('transactions', npub, { limit: 500 })).transactions
     const isUnpaid = ({ transaction_type, invoice }: any) =>
       transaction_type === 'minted' && mint.lightning.quoteOf(invoice).state === 'UNPAID'
-    const unsettled = async () => (await Promise.all(npubs.map(historyOf))).flat().filter(t => t.status === 'pending' && !isUnpaid(t))
+    const unsettled = async () =>
+      (await Promise.all(npubs.map(historyOf))).flat().filter(t => t.status === 'pending' && !isUnpaid(t))
     await expect.poll(unsettled, { interval: 500, timeout: 90_000 }).toEqual([])
 
     const balances: number[] = []
@@ -103,7 +115,8 @@ describe.each(ENGINES)('on %s', engine => {
       expect(await act('status', npub)).toMatchObject({ consistent: true })
       balances[at] = cameIn - wentOut
       paid.push(...ofType('melted').map(({ invoice }) => invoice))
-      for (const { id } of ofType('sent')) outsideTokens.push((await act('transaction', npub, { id })).transaction.encodedToken)
+      for (const { id } of ofType('sent'))
+        outsideTokens.push((await act('transaction', npub, { id })).transaction.encodedToken)
     }
     // Every sat that the mint owes is in a wallet, or in a token that nobody has redeemed.
     const inTokens = total(outsideTokens.filter(token => mint.isUnspent(token)).map(worthOf))

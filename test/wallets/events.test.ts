@@ -22,7 +22,10 @@ async function readerOf(purse: Purse, relay = hall) {
   const socket = await relay.stranger(purse).connect()
   const open = (text: string) => text && JSON.parse(decrypt(text, getConversationKey(purse.secret, purse.pubkey)))
   return async (kind: number) =>
-    (await socket.query({ authors: [purse.pubkey], kinds: [kind] })).map(event => ({ ...event, body: open(event.content) }))
+    (await socket.query({ authors: [purse.pubkey], kinds: [kind] })).map(event => ({
+      ...event,
+      body: open(event.content),
+    }))
 }
 
 test('a wallet announces its mint and a P2PK key of its own, and only it reads its state', async () => {
@@ -49,7 +52,14 @@ test('spending rolls the token event over, here and on the other relays', async 
   await purse.act('send', { amount: 4 })
   const tokens = await read(7375)
   expect(tokens).toMatchObject([{ body: { mint: mint.url, unit: 'sat', del: [first!.id] } }])
-  expect(await read(5)).toMatchObject([{ tags: [['e', first!.id], ['k', '7375']] }])
+  expect(await read(5)).toMatchObject([
+    {
+      tags: [
+        ['e', first!.id],
+        ['k', '7375'],
+      ],
+    },
+  ])
   expect((await read(7376)).map(({ body }) => body)).toContainEqual([
     ['direction', 'out'],
     ['amount', '4'],
@@ -70,7 +80,9 @@ test('nutzaps from here and from the other relays are redeemed once', async () =
   const [purse, fan] = [await makeWallet(hall.owner), await hall.member()]
   const { p2pkPub } = (await purse.act('info')).walletInfo
   const proofsOf = (amount: number) =>
-    serializeProofs(getDecodedToken(mint.token(amount, { lockedTo: p2pkPub }), [mint.ledger.keysets[0]!.keysetId]).proofs)
+    serializeProofs(
+      getDecodedToken(mint.token(amount, { lockedTo: p2pkPub }), [mint.ledger.keysets[0]!.keysetId]).proofs,
+    )
   const zap = async (relay: Hall, proofs: string[]) => {
     const tags = [...proofs.map(proof => ['proof', proof]), ['u', mint.url], ['p', purse.pubkey]]
     const event = fan.sign({ kind: 9321, tags })
@@ -84,5 +96,8 @@ test('nutzaps from here and from the other relays are redeemed once', async () =
   expect((await purse.act('check')).transactions).toHaveLength(2)
   expect([(await purse.act('check')).transactions, await purse.balance()]).toEqual([[], 7])
   const history = await (await readerOf(purse))(7376)
-  expect(history.map(({ tags }) => tags)).toContainEqual([['e', id, '', 'redeemed'], ['p', fan.pubkey]])
+  expect(history.map(({ tags }) => tags)).toContainEqual([
+    ['e', id, '', 'redeemed'],
+    ['p', fan.pubkey],
+  ])
 })

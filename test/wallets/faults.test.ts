@@ -75,22 +75,25 @@ describe.each(ENGINES)('with a faulty mint, on %s', engine => {
     expect([await purse.balance(), timesPaid(invoice)]).toEqual([53, 1])
   })
 
-  test.each([true, false])('a payment that is pending across a restart is held until it ends (paid: %s)', async isPaid => {
-    const purse = await funded(64)
-    const invoice = bill(10)
-    mint.lightning.payments = 'hang'
-    const pending = await purse.act('melt', { invoice })
-    expect(pending).toMatchObject({ success: false, paymentResult: { state: 'PENDING' } })
-    await hall.restart()
-    expect(await purse.act('melt', { invoice })).toEqual(pending)
-    expect([await purse.balance(), await purse.held()]).toEqual([0, 64])
-    expect(await purse.act('status')).toMatchObject({ pendingCount: 1, consistent: true })
+  test.each([true, false])(
+    'a payment that is pending across a restart is held until it ends (paid: %s)',
+    async isPaid => {
+      const purse = await funded(64)
+      const invoice = bill(10)
+      mint.lightning.payments = 'hang'
+      const pending = await purse.act('melt', { invoice })
+      expect(pending).toMatchObject({ success: false, paymentResult: { state: 'PENDING' } })
+      await hall.restart()
+      expect(await purse.act('melt', { invoice })).toEqual(pending)
+      expect([await purse.balance(), await purse.held()]).toEqual([0, 64])
+      expect(await purse.act('status')).toMatchObject({ pendingCount: 1, consistent: true })
 
-    mint.lightning.payments = 'succeed'
-    mint.lightning.resolve(isPaid)
-    await expect.poll(purse.held, { interval: 200 }).toBe(0)
-    expect([await purse.balance(), timesPaid(invoice)]).toEqual(isPaid ? [53, 1] : [64, 0])
-  })
+      mint.lightning.payments = 'succeed'
+      mint.lightning.resolve(isPaid)
+      await expect.poll(purse.held, { interval: 200 }).toBe(0)
+      expect([await purse.balance(), timesPaid(invoice)]).toEqual(isPaid ? [53, 1] : [64, 0])
+    },
+  )
 
   test('a lost request that arrives after its repeat was refused is still booked', async () => {
     const purse = await funded(64)
@@ -122,7 +125,10 @@ describe.each(ENGINES)('with a faulty mint, on %s', engine => {
   test('refused tokens use up no slots, so they cannot hide later proofs from a restore', async () => {
     const purse = await makeWallet(hall.owner)
     const token = getDecodedToken(mint.token(255), [mint.ledger.keysets.at(-1)!.keysetId])
-    const encodedToken = getEncodedToken({ ...token, proofs: token.proofs.map(p => ({ ...p, secret: `x${p.secret}` })) })
+    const encodedToken = getEncodedToken({
+      ...token,
+      proofs: token.proofs.map(p => ({ ...p, secret: `x${p.secret}` })),
+    })
     for (let tries = 0; tries < 13; tries++) {
       await expect(purse.act('receive', { encodedToken })).rejects.toThrow(/verification failed/)
     }

@@ -58,7 +58,9 @@ test('a wallet is for those who may use its identity, and its seed for an owner'
   const { npub } = await makeWallet(hall.owner, mint.token(8))
   const admin = await hall.member('admin')
   const inputs = {
-    ...Object.fromEntries(['create', 'info', 'balance', 'transactions', 'status', 'proofs', 'check', 'restore'].map(verb => [verb, {}])),
+    ...Object.fromEntries(
+      ['create', 'info', 'balance', 'transactions', 'status', 'proofs', 'check', 'restore'].map(verb => [verb, {}]),
+    ),
     transaction: { id: 'any' },
     mint: { amount: 1 },
     send: { amount: 1 },
@@ -76,7 +78,7 @@ test('a wallet is for those who may use its identity, and its seed for an owner'
 test('a dry run contacts no mint', async () => {
   const { npub } = await makeWallet(hall.owner, mint.token(8))
   const before = mint.requests.length
-  expect(await hall.owner.act('wallet.send', { npub, amount: 2 }, { dry_run: 'true' })).toMatchObject({ dryRun: true })
+  expect(await hall.owner.act('wallet.send', { npub, amount: 2 }, { dryRun: 'true' })).toMatchObject({ dryRun: true })
   expect(mint.requests).toHaveLength(before)
 })
 
@@ -121,11 +123,11 @@ test('a stored mint passes the address guard, and a community is not deleted wit
   const guild = owner.at((await owner.act('servers.create', { name: 'Guild' })).url)
   const purse = await makeIdentity(guild)
   await expect(purse.act('create')).rejects.toThrow(/no mint is set/)
-  await guild.act('config.set', { key: 'mint_url', value: own.url })
+  await guild.act('config.set', { mint_url: own.url })
   await expect(purse.act('create')).rejects.toThrow(/private address/)
   expect(own.requests).toEqual([])
 
-  await owner.act('config.set', { key: 'allow_private_network', value: true })
+  await owner.act('config.set', { allow_private_network: true })
   await purse.act('create')
   await purse.act('receive', { encodedToken: own.token(8) })
   await expect(guild.act('server.delete')).rejects.toThrow(/409 .* holds sats/)

@@ -40,7 +40,9 @@ describe.each(ENGINES)('a wallet on %s', engine => {
     expect(await purse.act('send', order)).toEqual(sent)
     await expect(purse.act('send', { ...order, amount: 5 })).rejects.toThrow(/another amount/)
     expect(await purse.balance()).toBe(before - 21 - sent.fee)
-    expect((await purse.act('transaction', { id: sent.transactionId })).transaction.encodedToken).toBe(sent.encodedToken)
+    expect((await purse.act('transaction', { id: sent.transactionId })).transaction.encodedToken).toBe(
+      sent.encodedToken,
+    )
 
     const { amount, incompleteProofs } = getTokenMetadata(sent.encodedToken)
     const proofs = incompleteProofs.map(({ secret }) => ({ secret }))
@@ -53,7 +55,8 @@ describe.each(ENGINES)('a wallet on %s', engine => {
 
   test("locks tokens, and unlocks them with its own key, its identity's or a given one", async () => {
     const [payer, payee, other] = [await funded(64), await makeWallet(hall.owner), createKey()]
-    const lock = async (recipientPubkey: string) => (await payer.act('send', { amount: 8, recipientPubkey })).encodedToken
+    const lock = async (recipientPubkey: string) =>
+      (await payer.act('send', { amount: 8, recipientPubkey })).encodedToken
     await payee.act('receive', { encodedToken: await lock((await payee.act('info')).walletInfo.p2pkPub) })
     await payee.act('receive', { encodedToken: await lock(payee.npub) })
     const encodedToken = await lock(other.pubkey)

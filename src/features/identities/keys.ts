@@ -51,7 +51,7 @@ const importIdentity = defineAction({
   },
 })
 
-const listIdentities = defineQuery({
+export const listIdentities = defineQuery({
   name: 'identities.list',
   summary: 'List the identities that you may use',
   route: 'GET /id/getKeys',

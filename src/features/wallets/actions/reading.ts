@@ -1,14 +1,54 @@
+import { npubEncode } from 'nostr-tools/nip19'
 import { z } from 'zod'
 import { defineQuery, defineTask, type Context } from '../../../community/actions/define.ts'
 import { Id } from '../../../community/actions/fields.ts'
 import { Npub } from '../../identities/fields.ts'
+import { listIdentities } from '../../identities/keys.ts'
 import { openRow, requireOperation } from '../journal/operations.ts'
 import { balanceOf, heldProofs } from '../journal/proofs.ts'
 import { openMint } from '../mint/client.ts'
 import { mapGently } from '../mint/outputs.ts'
-import { keyOf, UNIT } from '../model.ts'
+import { keyOf, UNIT, type Wallet } from '../model.ts'
 import { requireWallet } from '../wallet.ts'
 import { success, Success, Transaction, transactionOf, TransactionType, usableWallet } from './fields.ts'
+
+const WalletInfo = z.object({
+  npub: z.string(),
+  mint: z.string(),
+  unit: z.literal(UNIT),
+  p2pkPub: z.string(),
+  balance: z.int(),
+  pendingBalance: z.int(),
+  createdAt: z.int(),
+})
+
+async function infoOf(context: Context, wallet: Wallet): Promise<z.infer<typeof WalletInfo>> {
+  const { unspent: balance, reserved: pendingBalance } = await balanceOf(context, wallet)
+  const { identity, mint, p2pk_pubkey: p2pkPub, created_at: createdAt } = wallet
+  return { npub: npubEncode(identity), mint, unit: UNIT, p2pkPub, balance, pendingBalance, createdAt }
+}
+
+const listWallets = defineQuery({
+  name: 'wallet.list',
+  summary: 'List the wallets of the identities that you may use',
+  route: 'GET /api/wallets',
+  needs: 'member',
+  input: z.object({}),
+  output: Success.extend({ mint: z.string().describe('That of new wallets, or empty'), wallets: z.array(WalletInfo) }),
+  async run(context) {
+    const { db, community } = context
+    const usable = new Set((await listIdentities.run(context, {})).map(({ pubkey }) => pubkey))
+    const rows = await db
+      .selectFrom('wallets')
+      .selectAll()
+      .where('community_id', '=', community.id)
+      .orderBy('created_at')
+      .orderBy('identity')
+      .execute()
+    const wallets = await Promise.all(rows.filter(row => usable.has(row.identity)).map(row => infoOf(context, row)))
+    return { success, mint: community.settings.mint_url, wallets }
+  },
+})
 
 const walletInfo = defineQuery({
   name: 'wallet.info',
@@ -16,22 +56,8 @@ const walletInfo = defineQuery({
   route: 'GET /api/wallet/:npub/info',
   needs: 'member',
   input: z.object({ npub: Npub }),
-  output: Success.extend({
-    walletInfo: z.object({
-      mint: z.string(),
-      unit: z.literal(UNIT),
-      p2pkPub: z.string(),
-      balance: z.int(),
-      pendingBalance: z.int(),
-      createdAt: z.int(),
-    }),
-  }),
-  async run(context, { npub }) {
-    const wallet = await usableWallet(context, npub)
-    const { unspent: balance, reserved: pendingBalance } = await balanceOf(context, wallet)
-    const { mint, p2pk_pubkey: p2pkPub, created_at: createdAt } = wallet
-    return { success, walletInfo: { mint, unit: UNIT, p2pkPub, balance, pendingBalance, createdAt } as const }
-  },
+  output: Success.extend({ walletInfo: WalletInfo }),
+  run: async (context, { npub }) => ({ success, walletInfo: await infoOf(context, await usableWallet(context, npub)) }),
 })
 
 const walletBalance = defineQuery({
@@ -138,6 +164,7 @@ async function reportProofs(
 }
 
 export const readingActions = [
+  listWallets,
   walletInfo,
   walletBalance,
   listTransactions,

@@ -1,0 +1,3 @@
+export function formatSats(amount: number): string {
+  return `${amount.toLocaleString()} ${amount === 1 ? 'sat' : 'sats'}`
+}
