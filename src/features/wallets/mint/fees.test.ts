@@ -12,7 +12,7 @@ const coin = fc.record({
 test('coins are found exactly when the balance covers the amount and its fee', () => {
   const property = fc.property(fc.array(coin, { maxLength: 30 }), fc.integer({ min: 1, max: 600 }), (coins, amount) => {
     const worth = (some: typeof coins) => sumOf(some) - feeFor(some, KEYSETS)
-    if (worth(coins) < amount) return expect(() => selectCoins(coins, amount, KEYSETS)).toThrow(/too low/)
+    if (worth(coins) < amount) return void expect(() => selectCoins(coins, amount, KEYSETS)).toThrow(/too low/)
     const chosen = selectCoins(coins, amount, KEYSETS)
     expect(worth(chosen)).toBeGreaterThanOrEqual(amount)
     expect(coins.filter(candidate => chosen.includes(candidate))).toHaveLength(chosen.length)
