@@ -7,6 +7,7 @@ import { done, Done, Link, pageOf, Paging, Reason, Text } from '../actions/field
 import { RANKS } from '../ranks.ts'
 import { snapshot } from '../snapshots/names.ts'
 import { rankOf } from '../standing.ts'
+import { requireEmptyWallets } from './funds.ts'
 
 const Listed = z.object({
   id: z.string(),
@@ -88,6 +89,7 @@ export const deleteServer = defineAction({
   output: Done,
   async run({ db, writer, community, changed, audit }) {
     if (community.isDefault) throw new Refusal('conflict', 'the default community cannot be deleted')
+    await requireEmptyWallets({ db, community })
     await writer.clear(community.id)
     await db.deleteFrom('communities').where('id', '=', community.id).execute()
     changed('community')
