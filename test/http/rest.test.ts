@@ -23,6 +23,7 @@ test.each([
   ['a huge body', 'POST', '/api/admin/members', ' '.repeat(1_100_000), 413, /over the limit/],
   ['text for a number', 'GET', '/api/admin/members?limit=many', undefined, 400, /^limit: /],
   ['a doubtful dry run', 'DELETE', '/api/admin/rules?dryRun=1', undefined, 400, /^dryRun/],
+  ['a dry run that a route cannot honour', 'DELETE', `/${'0'.repeat(64)}?dryRun=true`, undefined, 400, /^dryRun/],
   ['CSV of what has none', 'GET', '/api/admin/server?format=csv', undefined, 400, /no CSV form/],
   ['an unknown community', 'GET', '/api/admin/server?serverId=nowhere', undefined, 404, /no community "nowhere"/],
   ['an unknown route', 'GET', '/api/nothing', undefined, 404, /no route/],

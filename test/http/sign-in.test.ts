@@ -44,6 +44,13 @@ describe.each(ENGINES)('signing in on %s', engine => {
     expect((await call('GET', '/api/auth/me', bearer)).body.error).toMatch(/session has ended/)
   })
 
+  test('a cookie lasts for the session, unless asked to end with the browser', async () => {
+    expect((await signIn()).headers.get('set-cookie')).toContain('Max-Age=2592000')
+    const { challengeId, challenge: content } = await challenge()
+    const body = { challengeId, signedEvent: hall.owner.sign({ kind: 27235, content }), remember: false }
+    expect((await call('POST', '/api/auth/verify', {}, body)).headers.get('set-cookie')).toMatch(/^session=[^;]+; Path/)
+  })
+
   test('a challenge names the server, works once, and must be the content', async () => {
     const { challengeId, challenge: content } = await challenge()
     expect(content).toContain(hall.url)

@@ -27,7 +27,7 @@ export async function admitMember(
   { quietly, ...terms }: Admission = {},
 ): Promise<boolean> {
   if (await isStillBanned(context, pubkey)) throw new Refusal('conflict', `${pubkey} is banned; unban the key first`)
-  if (await isMemberNow(context, pubkey)) return false
+  if (pubkey === context.community.pubkey || (await isMemberNow(context, pubkey))) return false
   await enrol(context, [{ ...terms, pubkey }])
   if (quietly) return true
   await context.emit({ kind: 8000, tags: [['-'], ['p', pubkey]] })

@@ -20,7 +20,7 @@ export function mountSignIn(app: App, parts: DoorParts): void {
 
   app.post('/api/auth/verify', async c => {
     const { community, address } = c.env
-    const { challengeId, signedEvent } = parseJsonBody(await readBody(c.req.raw))
+    const { challengeId, signedEvent, remember } = parseJsonBody(await readBody(c.req.raw))
     if (typeof challengeId !== 'string') throw new Refusal('invalid', 'challengeId: is missing')
     if (signedEvent === undefined) throw new Refusal('invalid', 'signedEvent: is missing')
     const { pubkey, content } = await verifyProof(parts, c, signedEvent)
@@ -36,7 +36,7 @@ export function mountSignIn(app: App, parts: DoorParts): void {
     // Another site must not be able to sign a visitor in under a key of its own.
     if (!isFromElsewhere(parts, c)) {
       const secure = urlInUse(parts, c).startsWith('https:')
-      const maxAge = Math.min(days, LONGEST_COOKIE_DAYS) * DAY
+      const maxAge = remember === false ? undefined : Math.min(days, LONGEST_COOKIE_DAYS) * DAY
       setCookie(c, SESSION_COOKIE, token, { httpOnly: true, sameSite: 'Lax', secure, maxAge })
     }
     return c.json({ ok: true, token, pubkey })

@@ -38,8 +38,8 @@ export interface ApiClient {
   csv<Name extends ActionName>(name: Name, ...input: Arguments<Name>): Promise<string>
   /** Any route. An answer that is no success is thrown as an `ApiError`. */
   send(request: ApiRequest<string | Uint8Array<ArrayBuffer>>): Promise<Response>
-  /** Opens a session and gives its token. A browser also gets the cookie. */
-  signIn(signer: EventSigner): Promise<string>
+  /** Opens a session and gives its token. A browser also gets the cookie, and drops it on closing unless `remember`. */
+  signIn(signer: EventSigner, options?: { remember?: boolean }): Promise<string>
   signOut(): Promise<void>
   verifyWhitelistStatus(pubkey: string): Promise<{ isWhitelisted: boolean; isAdmin: boolean; cohorts: string[] }>
 }
@@ -84,7 +84,7 @@ export function createClient(options: ClientOptions): ApiClient {
     call: (name, ...[input]) => json(requestOf(name, input)),
     rehearse: (name, ...[input]) => json(requestOf(name, input, { dryRun: 'true' })),
     csv: async (name, ...[input]) => (await send(requestOf(name, input, { format: 'csv' }))).text(),
-    async signIn(person) {
+    async signIn(person, { remember = true } = {}) {
       const { challengeId, challenge } = await json<{ challengeId: string; challenge: string }>({
         method: 'POST',
         path: '/api/auth/challenge',
@@ -103,7 +103,7 @@ export function createClient(options: ClientOptions): ApiClient {
         tags: [],
         content: challenge,
       })
-      const body = JSON.stringify({ challengeId, signedEvent })
+      const body = JSON.stringify({ challengeId, signedEvent, remember })
       return (await json<{ token: string }>({ method: 'POST', path: '/api/auth/verify', body })).token
     },
     signOut: async () => void (await json({ method: 'POST', path: '/api/auth/logout' })),

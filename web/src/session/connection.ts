@@ -28,10 +28,11 @@ export interface Connection {
 
 const VISITOR: EventSigner = { signEvent: () => Promise.reject(new Error('sign in first')) }
 
-const openSession = (signer: EventSigner): Promise<string> => createClient({ url: COMMUNITY_URL }).signIn(signer)
+const openSession = (login: Login, signer: EventSigner): Promise<string> =>
+  createClient({ url: COMMUNITY_URL }).signIn(signer, { remember: login.method !== 'key' })
 
 export async function signIn(login: Login): Promise<void> {
-  const proven = { ...login, token: await openSession(signerOf(login)) }
+  const proven = { ...login, token: await openSession(login, signerOf(login)) }
   rememberLogin(proven)
   currentLogin.set(proven)
 }
@@ -77,7 +78,7 @@ function sessionFetch(login: Login, signer: EventSigner): typeof fetch {
   let { token } = login
   let renewal: Promise<void> | undefined
   async function renew(): Promise<void> {
-    token = await openSession(signer)
+    token = await openSession(login, signer)
     rememberLogin({ ...login, token })
   }
   return async (url, init) => {
