@@ -21,6 +21,14 @@ test('help gives the rank and an example', async () => {
   expect(stdout).toMatch(/Example: guildhall members ban npub1/)
 })
 
+test('a lone choice is an argument or a flag', async () => {
+  const { pubkey } = await hall.member()
+  const owner = asOwner()
+  expect(await owner.json('members', 'role', pubkey, 'admin')).toEqual({ pubkey, role: 'admin' })
+  expect(await owner.json('members', 'role', 'default', pubkey, '--role', 'mod')).toEqual({ pubkey, role: 'mod' })
+  expect(await owner.json('server', 'join-mode', 'default', 'invite')).toMatchObject({ joinMode: 'invite-only' })
+})
+
 test.each<[string[], number, string]>([
   [['membrs', 'list'], 2, 'Did you mean members?'],
   [['members', 'lst'], 2, 'Did you mean list?'],

@@ -43,6 +43,14 @@ describe('REST', () => {
     expect((await hall.owner.http('GET', `${path}?adminPubkey=${hall.owner.pubkey}`)).status).toBe(200)
   })
 
+  test('the body of whitelist/add also serves for remove', async () => {
+    const member = hall.stranger()
+    const body = { pubkey: member.pubkey, cohorts: ['approved'] }
+    await hall.owner.act('whitelist.add', body)
+    await hall.owner.act('whitelist.remove', body)
+    expect((await member.act('auth.me')).role).toBeNull()
+  })
+
   test('a hidden channel cannot be found by asking for it', async () => {
     const { id } = await hall.owner.act('channels.create', { name: 'vault', hidden: true, readPermission: 'admin' })
     expect((await hall.stranger().attempt('requests.create', { channelId: id })).status).toBe(404)

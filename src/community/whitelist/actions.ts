@@ -119,7 +119,7 @@ export const removeFromWhitelist = defineAction({
   route: 'POST /api/whitelist/remove',
   needs: 'admin',
   destructive: true,
-  input: Entry,
+  input: Entry.extend({ cohorts: Cohorts.optional().describe('Ignored: the whole membership ends') }),
   output: Success,
   async run(context, { pubkey }) {
     requireOutranks(context, pubkey)

@@ -18,10 +18,12 @@ export function exampleOf(operation: Operation): string {
   const others = fields.filter(([field]) => !positionals.includes(field))
   const required = others.filter(([field]) => isRequired(operation, field))
   const wantsOne = required.length === 0 && (method === 'PATCH' || method === 'PUT' || signing !== undefined)
-  const flags = (wantsOne ? others.slice(0, 1) : required).map(
+  const flags = (wantsOne ? others.filter(([field]) => field !== 'reason').slice(0, 1) : required).map(
     ([field, schema]) => `${flagOf(field)} ${sampleOf(field, schema)}`,
   )
-  const values = positionals.map(field => (field === textField ? 'list.csv' : sampleOf(field, {})))
+  const values = positionals.map(field =>
+    field === textField ? 'list.csv' : sampleOf(field, input.properties?.[field] ?? {}),
+  )
   return ['guildhall', ...wordsOf(operation), ...values, ...flags].join(' ')
 }
 
