@@ -16,10 +16,7 @@ const PROOFS_PER_EVENT = 50
 /** The NIP-60 wallet event, and the NIP-61 event that tells others how to pay it. */
 export async function announceWallet(context: ChangeContext, wallet: Wallet, p2pkKey: Uint8Array): Promise<void> {
   const identity = await loadIdentity(context, wallet.identity)
-  const filter = { authors: [wallet.identity], kinds: [WALLET_KIND.wallet, WALLET_KIND.nutzapInfo], limit: 1 }
-  const [last] = await context.events.stamps(unrestrictedScope(wallet.community_id), filter)
-  // Of two versions in one second the lower id would stay.
-  const created_at = Math.max(unixNow(), (last?.createdAt ?? 0) + 1)
+  const created_at = await nextVersionTime(context, wallet)
   const content = toSelf(identity, [
     ['privkey', bytesToHex(p2pkKey)],
     ['mint', wallet.mint],
@@ -33,9 +30,7 @@ export async function announceWallet(context: ChangeContext, wallet: Wallet, p2p
 /** Withdraws the invitation to send nutzaps, which nobody could redeem any more. */
 export async function retractWallet(context: ChangeContext, wallet: Wallet): Promise<void> {
   const identity = await loadIdentity(context, wallet.identity)
-  const filter = { authors: [wallet.identity], kinds: [WALLET_KIND.nutzapInfo], limit: 1 }
-  const [last] = await context.events.stamps(unrestrictedScope(wallet.community_id), filter)
-  const created_at = Math.max(unixNow(), (last?.createdAt ?? 0) + 1)
+  const created_at = await nextVersionTime(context, wallet)
   await record(context, identity, { kind: WALLET_KIND.nutzapInfo, tags: [], created_at })
 }
 
@@ -88,6 +83,13 @@ function historyOf(identity: Identity, operation: Operation, created: string[], 
       ]
     : []
   return { kind: WALLET_KIND.history, tags, content }
+}
+
+/** Of two versions in one second the lower id would stay, so a new one is dated after the last. */
+async function nextVersionTime({ events }: ChangeContext, wallet: Wallet): Promise<number> {
+  const filter = { authors: [wallet.identity], kinds: [WALLET_KIND.wallet, WALLET_KIND.nutzapInfo], limit: 1 }
+  const [last] = await events.stamps(unrestrictedScope(wallet.community_id), filter)
+  return Math.max(unixNow(), (last?.createdAt ?? 0) + 1)
 }
 
 function toSelf(identity: Identity, value: unknown): string {

@@ -11,7 +11,7 @@ type Row = Tables['wallet_operations']
 /** How long other nodes leave an operation to the node that took it up. It only saves requests: two may run at once. */
 export const TURN_MS = 10_000
 
-export interface Plan extends Pick<Operation, 'type' | 'amount' | 'fee'> {
+interface Plan extends Pick<Operation, 'type' | 'amount' | 'fee'> {
   key?: string
   journal: Partial<Journal>
 }

@@ -3,9 +3,9 @@ import { feeFor, selectCoins } from '../mint/fees.ts'
 import type { Keyset } from '../mint/client.ts'
 import { inBatches, keyOf, sumOf, type NamedProof, type Place, type Proof, type Slot, type Wallet } from '../model.ts'
 
-export type ProofRow = Tables['wallet_proofs']
+type ProofRow = Tables['wallet_proofs']
 
-export const ROWS_PER_STATEMENT = 500
+const ROWS_PER_STATEMENT = 500
 
 /** Unspent and reserved ones. */
 export function heldProofs({ db }: Place, wallet: Wallet): Promise<ProofRow[]> {

@@ -83,6 +83,7 @@ async function afterRefusal(turn: Turn, request: Request, refusal: MintRefusal):
   if (verdict.is !== 'untouched' || (await renewOutputs(turn, request))) return verdict
   // A paid quote is never given up.
   if (type === 'minted') throw refusal
+  // Asked once more, since an earlier try may have gone through while the outputs were looked at.
   const again = await PROTOCOLS[type].inquire(request)
   return again.is === 'untouched' ? failed(refusal.message) : again
 }
@@ -103,7 +104,7 @@ async function renewOutputs(turn: Turn, request: Request): Promise<boolean> {
   const keysets = await mint.keysets()
   const keyset = await signingKeyset(mint, keysets)
   const isFirst = operation.type === 'minted' && outputs.length === 0
-  const isRetired = outputs.some(({ blindedMessage }) => !keysets.some(k => k.id === blindedMessage.id && k.isActive))
+  const isRetired = outputs.some(({ blindedMessage }) => !keysets.some(({ id, isActive }) => isActive && id === blindedMessage.id))
   const isTaken = !isRetired && (await findSigned(mint, outputs)).length > 0
   if (!isFirst && !isRetired && !isTaken) return false
   // From here on the old outputs are dead, unless it was our own earlier request that had them signed.

@@ -34,7 +34,7 @@ export function failed(reason: string, spent: NamedProof[] = []): Verdict {
   return { is: 'failed', reason, spent }
 }
 
-export const ALREADY_SPENT = 'these proofs are already spent'
+const ALREADY_SPENT = 'these proofs are already spent'
 
 const swap: Protocol = {
   async submit(request) {
@@ -127,6 +127,6 @@ function wholly({ outputs }: Request, signed: Signed[]): Verdict | undefined {
 }
 
 async function paid({ mint, outputs }: Request, quote: Cashu.MeltQuoteBolt11Response): Promise<Verdict> {
-  // Some mints give the change in their first reply alone, and in any order later. A restore names each output.
+  // A restore names the output of each signature, and works however long ago the payment ended.
   return { is: 'done', signed: await findSigned(mint, outputs), preimage: quote.payment_preimage ?? undefined }
 }

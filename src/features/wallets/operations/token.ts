@@ -18,7 +18,7 @@ export interface TokenFacts {
 
 export const LONGEST_TOKEN = 100_000
 /** What a journal has room for. */
-const MOST_INPUT_BYTES = 60_000
+const MOST_INPUT_BYTES = 50_000
 
 /** Reads a `cashuA` or `cashuB` token. It contacts nobody, so it cannot tell whether the token is good. */
 export async function inspectToken({ site }: Pick<Place, 'site'>, text: string): Promise<TokenFacts> {
