@@ -66,7 +66,7 @@ export function useShops(engine: EngineName, set = {}) {
       plan,
       invoice,
       stranger: () => hall.stranger().at(url),
-      async buy(payer: Person, wanted = plan) {
+      buy: async (payer: Person, wanted = plan) => {
         const payment = await invoice(payer, wanted)
         await wallet.receive(payment.invoice)
         return untilState(payer, payment, 'paid')

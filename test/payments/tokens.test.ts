@@ -63,6 +63,25 @@ describe.each(ENGINES)('checkout by Cashu token on %s', engine => {
     expect((await untilState(payer, payment, 'paid')).receivedSats).toBe(128)
     expect(await rankOf(payer)).toBe('member')
   })
+
+  test('a swap that reaches the mint after it was given up still gives access', async () => {
+    const { hall, mint, balance, pay, stranger } = await openTokenShop()
+    const pass = useClock()
+    const payer = stranger()
+    let arriveLate: (() => void) | undefined
+    mint.intercept = ({ path, perform }) => {
+      if (path !== '/v1/swap') return undefined
+      if (arriveLate) return 'refuse'
+      arriveLate = perform
+      return 'drop-request'
+    }
+    await expect(pay(payer, mint.token(128))).rejects.toThrow(/did not take this token/)
+    arriveLate!()
+    pass(3600)
+    await expect.poll(balance, PATIENCE).toBe(128)
+    await hall.restart()
+    await expect.poll(() => rankOf(payer), PATIENCE).toBe('member')
+  })
 })
 
 test('CASHUWALL_MIN_SATS sets the least token', async () => {

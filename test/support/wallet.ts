@@ -24,14 +24,20 @@ const success = (result: object) => ({ error: null, result })
 /** Invoices of scripted wallets, so that one can pay another. */
 const lightning = new Map<string, { preimage: string; settle(): Promise<void> }>()
 
-/** A NIP-47 wallet on an open relay, with fake Lightning. It ends with the test. */
-export async function startWallet(
+/** Closed when the test ends. */
+export async function startWallet(relayUrl: string, options?: WalletOptions) {
+  const wallet = await openWallet(relayUrl, options)
+  onTestFinished(() => wallet.close())
+  return wallet
+}
+
+/** A NIP-47 wallet on an open relay, with fake Lightning. The caller closes it. */
+export async function openWallet(
   relayUrl: string,
   { encryption = 'nip44_v2 nip04', millisats = 1_000_000 }: WalletOptions = {},
 ) {
   const [key, client] = [createKey(), createKey()]
   const relay = new RelayClient(relayUrl, { reconnectMs: 20 })
-  onTestFinished(() => relay.close())
   const conversationKey = nip44.getConversationKey(key.secret, client.pubkey)
   const seal = (body: object, isModern: boolean) =>
     isModern
@@ -43,6 +49,7 @@ export async function startWallet(
     uri: `nostr+walletconnect://${key.pubkey}?relay=${encodeURIComponent(relayUrl)}&secret=${Buffer.from(client.secret).toString('hex')}`,
     millisats,
     sendsNotifications: true,
+    close: () => relay.close(),
     requests: [] as { method: string; params: any; event: NostrEvent }[],
     transactions: [] as Transaction[],
     /** By method, in place of the usual answer. */

@@ -2,15 +2,14 @@ import { randomUUID } from 'node:crypto'
 import { z } from 'zod'
 import { defineTask, type Context } from '../../community/actions/define.ts'
 import { Id } from '../../community/actions/fields.ts'
-import type { JobParts } from '../../community/jobs.ts'
 import type { Service } from '../../community/services.ts'
 import type { Community } from '../../community/state/model.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { createRateLimiter, type RateLimiter } from '../../relay/rate-limiter.ts'
 import { checkToken, findWallet, inspectToken, receiptOf, receiveToken } from '../wallets/till.ts'
 import { planToBuy, reservePayment } from './reserve.ts'
-import { findPayment, tillOf, type Plan } from './rows.ts'
-import { expire, settle } from './settle.ts'
+import { findPayment, tillOf, type Payment, type Plan } from './rows.ts'
+import { expire, settle, type Parts } from './settle.ts'
 import { paymentView, PaymentView } from './views.ts'
 
 /** The community bears the mint's fee, up to a tenth, so that a token of dust cannot pay for a plan. */
@@ -26,10 +25,6 @@ const journalKey = (paymentId: string): string => `dues:${paymentId}`
 
 /** Each token costs calls to the mint, and a new key costs nothing, so they are counted by address. */
 const tokenCounter: Service<RateLimiter> = () => createRateLimiter()
-
-const tokenPayments: Service<{ book(community: Community, id: string): Promise<void> }> = parts => ({
-  book: (community, id) => bookToken(parts, community, id),
-})
 
 export const payByToken = defineTask({
   name: 'payments.token',
@@ -57,7 +52,7 @@ export const payByToken = defineTask({
           return work(context)
         }),
     })
-    await site.service(tokenPayments).book(community, id)
+    await bookToken(task, community, await findPayment(task, id))
     if (receipt.status === 'failed')
       throw new Refusal('conflict', `the mint did not take this token: ${receipt.reason}`)
     return paymentView(await findPayment(task, id))
@@ -83,8 +78,9 @@ async function checkPurchase(
 }
 
 /** Carries over what the wallet's journal says of a token. The wallet itself deals with the mint. */
-export async function bookToken(parts: JobParts, community: Community, id: string): Promise<void> {
+export async function bookToken(parts: Parts, community: Community, payment: Payment): Promise<void> {
+  const { id } = payment
   const receipt = await receiptOf({ ...parts, community, db: parts.instance.storage.db }, journalKey(id))
-  if (receipt?.status === 'done') await settle(parts.runner, community, id, { sats: receipt.amount })
-  else if (receipt?.status !== 'pending') await expire(parts.instance, community, id)
+  if (receipt?.status === 'done') await settle(parts, community, id, { sats: receipt.amount })
+  else if (receipt?.status !== 'pending') await expire(parts, payment)
 }

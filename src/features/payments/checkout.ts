@@ -11,7 +11,7 @@ import { planToBuy, reservePayment } from './reserve.ts'
 import { dropPayment, findPayment, tillOf, updatePayment, type Payment, type Plan, type TillWallet } from './rows.ts'
 import { onePerPlan, runningTerms } from './terms.ts'
 import { paymentView, PaymentView } from './views.ts'
-import { paymentChecker } from './watch.ts'
+import { checkPayment } from './watch.ts'
 
 const PaymentId = z.object({ id: Id.describe("The payment's id") })
 /** An invoice with less time left is not handed out again. */
@@ -77,12 +77,9 @@ const checkNow = defineTask({
   async run(task, { id }) {
     const payment = await findPayment(task, id)
     if (payment.paid_at !== null) return paymentView(payment)
-    await task.site
-      .service(paymentChecker)
-      .checkNow(task.community, payment)
-      .catch((error: unknown) => {
-        throw error instanceof NWCError ? walletFault(error) : error
-      })
+    await checkPayment(task, task.community, payment).catch((error: unknown) => {
+      throw error instanceof NWCError ? walletFault(error) : error
+    })
     return paymentView(await findPayment(task, id))
   },
 })

@@ -1,4 +1,3 @@
-import type { JobParts } from '../../community/jobs.ts'
 import type { Service } from '../../community/services.ts'
 import type { Community } from '../../community/state/model.ts'
 import { NWC, NWCWalletError, type Transaction } from '../../nostr/nwc/index.ts'
@@ -8,7 +7,7 @@ import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import { guardedSockets } from '../../runtime/outbound/socket.ts'
 import type { Payment, TillWallet } from './rows.ts'
-import { expire, settle, type Receipt } from './settle.ts'
+import { expire, settle, type Parts, type Receipt } from './settle.ts'
 
 const REPLY_TIMEOUT_MS = 15_000
 /** A payment can be on its way when the invoice expires, and a wallet's clock can be behind ours. */
@@ -66,7 +65,7 @@ export const walletLines: Service<WalletLines> = parts => {
 }
 
 /** A notification is only a reason to look. */
-async function followUp(parts: JobParts, community: Community, payment_hash: unknown): Promise<void> {
+async function followUp(parts: Parts, community: Community, payment_hash: unknown): Promise<void> {
   if (!isHex64(payment_hash)) return
   const payment = await parts.instance.storage.db
     .selectFrom('payments')
@@ -77,7 +76,7 @@ async function followUp(parts: JobParts, community: Community, payment_hash: unk
 }
 
 /** Asks the wallet that made an invoice what became of it. Only its answer settles or expires a payment. */
-export async function checkInvoice(parts: JobParts, community: Community, payment: Payment): Promise<void> {
+export async function checkInvoice(parts: Parts, community: Community, payment: Payment): Promise<void> {
   const { storage } = parts.instance
   const { community_id, id, payment_hash, payee } = payment
   if (payment_hash === null) return
@@ -90,8 +89,8 @@ export async function checkInvoice(parts: JobParts, community: Community, paymen
 
   const wasOver = unixNow() > payment.expires_at + LATE_SECONDS
   const found = await lookUp(parts.site.service(walletLines).to(community, wallet), payment_hash)
-  if (found && isSettled(found)) return settle(parts.runner, community, id, receiptOf(payment, found))
-  if (wasOver && found?.state !== 'accepted') await expire(parts.instance, community, id)
+  if (found && isSettled(found)) return settle(parts, community, id, receiptOf(payment, found))
+  if (wasOver && found?.state !== 'accepted') await expire(parts, payment)
 }
 
 async function lookUp(nwc: NWC, payment_hash: string): Promise<Transaction | undefined> {

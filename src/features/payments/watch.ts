@@ -5,26 +5,22 @@ import { unixNow } from '../../nostr/time.ts'
 import { bookToken } from './cashu.ts'
 import { checkInvoice, LATE_SECONDS, walletLines } from './lightning.ts'
 import { DAY, dropPayment, type Payment } from './rows.ts'
+import type { Parts } from './settle.ts'
 
 const CHECKS_PER_PAYEE = 8
 const CHECKS_PER_ROUND = 64
 const SHORTEST_WAIT_SECONDS = 3
 
 /** Finds out whether an open payment was made. */
-async function checkPayment(parts: JobParts, community: Community, payment: Payment): Promise<void> {
-  if (payment.method === 'cashu') return bookToken(parts, community, payment.id)
+export async function checkPayment(parts: Parts, community: Community, payment: Payment): Promise<void> {
+  if (payment.method === 'cashu') return bookToken(parts, community, payment)
   if (payment.invoice !== null) return checkInvoice(parts, community, payment)
   // The server stopped while the wallet was making the invoice, so nobody has seen it.
   if (unixNow() > payment.expires_at) await parts.instance.storage.transaction(({ db }) => dropPayment(db, payment))
 }
 
-interface PaymentChecker {
-  checkNow(community: Community, payment: Payment): Promise<void>
-  startDue(): Promise<void>
-}
-
 /** Checks run beside the job, so that a slow wallet delays neither other wallets nor a shutdown. */
-export const paymentChecker: Service<PaymentChecker> = parts => {
+const checker: Service<{ startDue(): Promise<void> }> = parts => {
   const { instance } = parts
   const underWay = new Map<Promise<void>, string>()
   const isBusy = (payee: string): boolean =>
@@ -38,7 +34,6 @@ export const paymentChecker: Service<PaymentChecker> = parts => {
   }
 
   return {
-    checkNow: (community, payment) => checkPayment(parts, community, payment),
     async startDue() {
       for (const payment of await duePayments(parts, [...new Set(underWay.values())].filter(isBusy))) {
         const community = instance.communities.get(payment.community_id)
@@ -78,6 +73,23 @@ async function claim({ instance }: JobParts, payment: Payment): Promise<boolean>
   return claimed !== undefined
 }
 
+/** A request that was lost on its way to the mint may still arrive after its token was given up. */
+async function recheckTokens(parts: JobParts): Promise<void> {
+  const { communities, storage } = parts.instance
+  const givenUp = await storage.db
+    .selectFrom('payments')
+    .selectAll()
+    .where(where => where.and({ state: 'expired', method: 'cashu' }))
+    .where('check_at', '<=', unixNow())
+    .orderBy('check_at')
+    .limit(CHECKS_PER_ROUND)
+    .execute()
+  for (const payment of givenUp) {
+    const community = communities.get(payment.community_id)
+    if (community && (await claim(parts, payment))) await bookToken(parts, community, payment)
+  }
+}
+
 async function tidy({ instance, site }: JobParts): Promise<void> {
   const now = unixNow()
   await instance.storage.transaction(async ({ db }) => {
@@ -87,7 +99,7 @@ async function tidy({ instance, site }: JobParts): Promise<void> {
     await db
       .deleteFrom('payments')
       .where('state', '=', 'expired')
-      .where('check_at', '<', now - 30 * DAY)
+      .where('created_at', '<', now - 30 * DAY)
       .execute()
   })
   await site.service(walletLines).closeUnused()
@@ -95,6 +107,7 @@ async function tidy({ instance, site }: JobParts): Promise<void> {
 
 /** In this order the checker is made before the lines, so it is closed after them, when its lookups have ended. */
 export const watchJobs: Job[] = [
-  { name: 'check open payments', everyMs: 1000, run: ({ site }) => site.service(paymentChecker).startDue() },
+  { name: 'check open payments', everyMs: 1000, run: ({ site }) => site.service(checker).startDue() },
+  { name: 'recheck tokens', everyMs: 60_000, run: recheckTokens },
   { name: 'tidy payments', everyMs: 60_000, run: tidy },
 ]
