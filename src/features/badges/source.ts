@@ -6,7 +6,7 @@ import type { Filter, NostrEvent } from '../../nostr/types.ts'
 import type { ReadScope } from '../../storage/audience.ts'
 import { findEvents, requireReader } from '../find-events.ts'
 import { isReadableFromElsewhere } from '../identities/relays.ts'
-import { openPeers } from './peers.ts'
+import { isPublic, openPeers } from './peers.ts'
 
 /** This relay, and for most reads its peers too. */
 export interface Source {
@@ -28,6 +28,14 @@ export function localSource({ events }: Pick<Context, 'events'>, scope: ReadScop
   return { find: filters => findEvents(events, scope, filters), hasPeers: false, failures: new Map() }
 }
 
+/** A query would tell a peer the identifiers of private badges. Those who ask by name pick from the answer by name. */
+function nameless(filter: Filter): Filter {
+  const copy = { ...filter }
+  delete copy['#a']
+  delete copy['#d']
+  return copy
+}
+
 /** Reads here and from the peers. `pubkey` is the person that the reading is about. */
 export async function withSource<T>(
   context: Context,
@@ -45,7 +53,7 @@ export async function withSource<T>(
   async function ask(peer: RelayClient, filters: Filter[]): Promise<NostrEvent[]> {
     if (failures.has(peer.url) || filters.length === 0) return []
     try {
-      return (await peer.query(filters)).filter(isWelcome)
+      return (await peer.query(isPublic(context) ? filters : filters.map(nameless))).filter(isWelcome)
     } catch (error) {
       failures.set(peer.url, (error as Error).message)
       return []

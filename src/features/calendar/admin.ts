@@ -6,6 +6,7 @@ import { calendarAddress, supersededBy } from '../../nostr/calendar/read.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
 import { checkCohorts } from './cohorts.ts'
 import { findOne } from './entries.ts'
+import { erase } from './erase.ts'
 import { CalendarEventId, Details } from './fields.ts'
 
 const Issued = z.object({ id: z.string().describe("The id of the community's event") })
@@ -47,10 +48,9 @@ const supersedeEvent = defineAction({
   // Mods read the audit log, and may not be in the event's cohort.
   secrets: ['title', 'location', 'description'],
   async run(context, { id, ...details }) {
-    const { community, writer } = context
     const { event } = await findOne(context, id)
-    await writer.remove(community.id, [id])
-    return issue(context, details, event.pubkey === community.pubkey ? event : adopted(event))
+    await erase(context, id)
+    return issue(context, details, event.pubkey === context.community.pubkey ? event : adopted(event))
   },
 })
 
@@ -64,7 +64,7 @@ const removeEvent = defineAction({
   output: Done,
   async run(context, { id }) {
     await findOne(context, id)
-    await context.writer.remove(context.community.id, [id])
+    await erase(context, id)
     return done
   },
 })

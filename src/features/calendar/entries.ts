@@ -49,7 +49,7 @@ async function withoutSuperseded(context: Context, found: Found[]): Promise<Foun
     '#a': some,
   }))
   const superseded = new Set((await findUnmasked(context, filters)).flatMap(supersededBy))
-  return found.filter(({ event }) => !superseded.has(calendarAddress(event)))
+  return found.filter(({ event }) => event.pubkey === pubkey || !superseded.has(calendarAddress(event)))
 }
 
 export async function findOne(context: Context, id: string): Promise<Found> {

@@ -10,6 +10,7 @@ import { tagValue, tagValues } from '../../nostr/tags.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
 import { checkCohorts } from './cohorts.ts'
 import { findOne } from './entries.ts'
+import { erase } from './erase.ts'
 import { CalendarEventId } from './fields.ts'
 import { FullEntry, fullEntryOf } from './reading.ts'
 
@@ -74,7 +75,7 @@ const editEvent = defineTask({
     const event = newVersion(context, signedEvent, previous)
     await site.publish(community, actor, event)
     // A version of the other kind has another address, so the store does not replace by itself.
-    if (event.kind !== previous.kind) await context.step(({ writer }) => writer.remove(community.id, [id]))
+    if (event.kind !== previous.kind) await context.step(change => erase(change, id))
     return fullEntryOf(context, event.id)
   },
 })

@@ -7,8 +7,8 @@ const WALL_TIME = /^(\d{4}-\d\d-\d\d)[T ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(
 
 /** The Unix time at which a `YYYY-MM-DD` date begins in UTC, if there is such a date. */
 export function parseDate(text: string): number | undefined {
-  const time = /^\d{4}-\d\d-\d\d$/.test(text) ? Date.parse(text) / 1000 : NaN
-  return !Number.isNaN(time) && dateOf(time) === text ? time : undefined
+  const time = /^[1-9]\d{3}-\d\d-\d\d$/.test(text) ? Date.parse(text) / 1000 : NaN
+  return time < LAST_TIME && dateOf(time) === text ? time : undefined
 }
 
 export function dateOf(unixTime: number): string {
