@@ -34,8 +34,10 @@ export function blobService({ instance, site }: JobParts): Blobs {
       .selectFrom('media_blobs')
       .select('name')
       .where('held_until', '<', unixNow())
-      .where(({ not, exists, selectFrom }) =>
-        not(exists(selectFrom('media_files').select('blob').whereRef('blob', '=', 'media_blobs.name'))),
+      .where(where =>
+        where.not(
+          where.exists(where.selectFrom('media_files').select('blob').whereRef('blob', '=', 'media_blobs.name')),
+        ),
       )
     if (names && names.length <= MOST_NAMES_IN_A_QUERY) unused = unused.where('name', 'in', names)
     for (const { name } of await unused.execute()) {
