@@ -1,5 +1,5 @@
-import { Pin, Users } from 'lucide-react'
-import { useState, type ReactNode } from 'react'
+import { Pin, Settings, Users } from 'lucide-react'
+import { lazy, useState, type ReactNode } from 'react'
 import { isHex64 } from '../../../src/nostr/keys.ts'
 import { useEvents } from '../data/events.ts'
 import { useUnexpired } from '../data/expiry.ts'
@@ -8,13 +8,16 @@ import { useIsRoomy } from '../lib/media-query.ts'
 import { useStore } from '../lib/store.ts'
 import { showsMembers } from '../people/member-panel.tsx'
 import { useSession } from '../session/session.ts'
-import { EmptyState, IconButton, Loaded, PageHeader, Popover } from '../ui/index.ts'
+import { Boundary, EmptyState, IconButton, Loaded, PageHeader, Popover } from '../ui/index.ts'
 import { iconOf, labelOf } from './channel-icon.ts'
 import { PreviewLink } from './preview.tsx'
+
+const EditChannel = lazy(() => import('../admin/edit-channel.tsx'))
 
 export function ChannelHeader({ channel, children }: { channel: Channel; children?: ReactNode }): ReactNode {
   const { can } = useSession()
   const [showsPins, setShowsPins] = useState(false)
+  const [isEditing, setEditing] = useState(false)
   const isPanelOpen = useStore(showsMembers)
   const isRoomy = useIsRoomy()
   const actions = (
@@ -30,6 +33,12 @@ export function ChannelHeader({ channel, children }: { channel: Channel; childre
           <Pins ids={channel.pins.filter(isHex64)} onLeave={() => setShowsPins(false)} />
         </div>
       </Popover>
+      {can('admin') && <IconButton label="Edit channel" icon={Settings} onClick={() => setEditing(true)} />}
+      {isEditing && (
+        <Boundary fallback={null}>
+          <EditChannel channelId={channel.id} onClose={() => setEditing(false)} />
+        </Boundary>
+      )}
       {isRoomy && can('member') && (
         <IconButton
           label="Member list"

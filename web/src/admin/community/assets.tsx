@@ -3,7 +3,17 @@ import { useState, type ReactNode } from 'react'
 import { useApiMutation, useApiQuery } from '../../data/api.ts'
 import type { Asset } from '../../data/assets.ts'
 import { webUrl } from '../../lib/links.ts'
-import { Button, EmptyState, FormDialog, IconButton, ImageField, Loaded, Page, Tabs, TextField } from '../../ui/index.ts'
+import {
+  Button,
+  EmptyState,
+  FormDialog,
+  IconButton,
+  ImageField,
+  Loaded,
+  Page,
+  Tabs,
+  TextField,
+} from '../../ui/index.ts'
 import { Confirm } from '../parts/confirm.tsx'
 import { useDialog } from '../parts/use-dialog.ts'
 import { useDraft } from '../parts/use-draft.ts'
@@ -21,14 +31,25 @@ export function AssetsPage(): ReactNode {
   const list = useApiQuery(`${shelf}.list`, {})
   const [dialog, show] = useDialog()
   const addButton = (
-    <Button variant="primary" icon={Plus} onClick={() => show(onClose => <AddDialog shelf={shelf} onClose={onClose} />)}>
+    <Button
+      variant="primary"
+      icon={Plus}
+      onClick={() => show(onClose => <AddDialog shelf={shelf} onClose={onClose} />)}
+    >
       Add {WORDS[shelf].one}
     </Button>
   )
   return (
     <Page title="Emojis and GIFs" icon={Smile} actions={addButton}>
-      <Tabs label="Kind of picture" tabs={optionsOf({ emojis: 'Emojis', gifs: 'GIFs' })} value={shelf} onChange={setShelf}>
-        <Loaded query={list}>{data => <Gallery shelf={shelf} assets={'emojis' in data ? data.emojis : data.gifs} />}</Loaded>
+      <Tabs
+        label="Kind of picture"
+        tabs={optionsOf({ emojis: 'Emojis', gifs: 'GIFs' })}
+        value={shelf}
+        onChange={setShelf}
+      >
+        <Loaded query={list}>
+          {data => <Gallery shelf={shelf} assets={'emojis' in data ? data.emojis : data.gifs} />}
+        </Loaded>
       </Tabs>
       {dialog}
     </Page>
@@ -39,9 +60,25 @@ function Gallery({ shelf, assets }: { shelf: Shelf; assets: Asset[] }): ReactNod
   const [dialog, show] = useDialog()
   const confirmRemoval = ({ id, name }: Asset): void =>
     show(onClose => (
-      <Confirm action={`${shelf}.remove`} input={{ id }} title={`Remove ${name}?`} description="Members can no longer pick it. Messages that have it keep it." reasonHint={false} submitLabel="Remove" success="Removed" onClose={onClose} />
+      <Confirm
+        action={`${shelf}.remove`}
+        input={{ id }}
+        title={`Remove ${name}?`}
+        description="Members can no longer pick it. Messages that have it keep it."
+        reasonHint={false}
+        submitLabel="Remove"
+        success="Removed"
+        onClose={onClose}
+      />
     ))
-  if (assets.length === 0) return <EmptyState icon={Smile} title={`No ${WORDS[shelf].one}s yet`} text={`Add a picture of your own. ${WORDS[shelf].hint}`} />
+  if (assets.length === 0)
+    return (
+      <EmptyState
+        icon={Smile}
+        title={`No ${WORDS[shelf].one}s yet`}
+        text={`Add a picture of your own. ${WORDS[shelf].hint}`}
+      />
+    )
   return (
     <ul className="assets">
       {assets.map(asset => (
@@ -62,9 +99,14 @@ function AddDialog({ shelf, onClose }: { shelf: Shelf; onClose: () => void }): R
   const add = useApiMutation(`${shelf}.add`, { quiet: true, success: 'Added' })
   const { values, bind } = useDraft({ name: '', url: '' })
   return (
-    <FormDialog title={`New ${WORDS[shelf].one}`} submitLabel="Add" onSubmit={() => add.mutateAsync(values)} onClose={onClose}>
+    <FormDialog
+      title={`New ${WORDS[shelf].one}`}
+      submitLabel="Add"
+      onSubmit={() => add.mutateAsync(values)}
+      onClose={onClose}
+    >
       <TextField label="Name" hint={WORDS[shelf].hint} required {...bind('name')} />
-      <ImageField label="Picture" required {...bind('url')} />
+      <ImageField label="Picture" purpose={shelf === 'emojis' ? 'emoji' : 'message'} required {...bind('url')} />
     </FormDialog>
   )
 }

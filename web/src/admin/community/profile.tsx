@@ -23,7 +23,12 @@ export function ProfilePage(): ReactNode {
       <Loaded query={profile}>{server => <ProfileForm server={server} />}</Loaded>
       {can('owner') && (
         <Card title="Joining" description="Invites work in every mode. A change is saved at once.">
-          <RadioGroup label="How strangers become members" options={JOIN_MODES} value={community.joinMode} onChange={joinMode => setMode.mutate({ joinMode })} />
+          <RadioGroup
+            label="How strangers become members"
+            options={JOIN_MODES}
+            value={community.joinMode}
+            onChange={joinMode => setMode.mutate({ joinMode })}
+          />
         </Card>
       )}
     </Page>
@@ -38,14 +43,23 @@ function ProfileForm({ server }: { server: OutputOf<'server.get'> }): ReactNode 
     <Form onSubmit={() => saving.mutate(changes, { onSuccess: reset })}>
       <Card
         title="Name and look"
-        description={isOwner ? 'Shown here, on invites and in Nostr apps.' : 'The name, description and icon are for an owner to change.'}
+        description={
+          isOwner
+            ? 'Shown here, on invites and in Nostr apps.'
+            : 'The name, description and icon are for an owner to change.'
+        }
         actions={<Avatar crest name={values.name ?? ''} picture={values.icon} size={44} />}
       >
         <TextField label="Name" required maxLength={100} disabled={!isOwner} {...orNull(bind('name'))} />
         <TextArea label="Description" disabled={!isOwner} {...orNull(bind('description'))} />
-        <ImageField label="Icon" disabled={!isOwner} {...orNull(bind('icon'))} />
-        <ImageField label="Banner" {...orNull(bind('banner'))} />
-        <ChannelSelect label="Landing channel" hint="What members see first." none="The first channel" {...orNull(bind('landingChannelId'))} />
+        <ImageField label="Icon" purpose="icon" disabled={!isOwner} {...orNull(bind('icon'))} />
+        <ImageField label="Banner" purpose="icon" {...orNull(bind('banner'))} />
+        <ChannelSelect
+          label="Landing channel"
+          hint="What members see first."
+          none="The first channel"
+          {...orNull(bind('landingChannelId'))}
+        />
       </Card>
       <SaveBar changes={changes} saving={saving} onDiscard={reset} />
     </Form>

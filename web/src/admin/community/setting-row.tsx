@@ -15,9 +15,14 @@ interface SettingProps {
 }
 
 const LONG_TEXT = 2000
+const WELL_KNOWN_RELAYS = ['wss://relay.damus.io', 'wss://nos.lol', 'wss://relay.primal.net']
 
 export function textOf(value: unknown): string {
   return Array.isArray(value) ? value.join('\n') : String(value)
+}
+
+function withWellKnownRelays(text: string): string {
+  return textOf([...new Set([...text.split(/[\s,]+/).filter(Boolean), ...WELL_KNOWN_RELAYS])])
 }
 
 export function SettingRow(props: SettingProps): ReactNode {
@@ -31,7 +36,12 @@ export function SettingRow(props: SettingProps): ReactNode {
           <strong>{titleOf(name)}</strong>
           {reach === 'process' && <Badge>All communities</Badge>}
           {!isLocked && props.value !== textOf(initial) && (
-            <Button size="sm" variant="ghost" aria-label={`Reset ${titleOf(name)}`} onClick={() => props.onChange(textOf(initial))}>
+            <Button
+              size="sm"
+              variant="ghost"
+              aria-label={`Reset ${titleOf(name)}`}
+              onClick={() => props.onChange(textOf(initial))}
+            >
               Reset
             </Button>
           )}
@@ -46,7 +56,14 @@ export function SettingRow(props: SettingProps): ReactNode {
           </p>
         )}
       </div>
-      <Control {...props} disabled={isLocked} />
+      <div className="stack tight">
+        <Control {...props} disabled={isLocked} />
+        {name === 'peer_relays' && !isLocked && (
+          <Button size="sm" onClick={() => props.onChange(withWellKnownRelays(props.value))}>
+            Add well-known relays
+          </Button>
+        )}
+      </div>
     </div>
   )
 }
