@@ -28,18 +28,59 @@ export function AuditPage(): ReactNode {
     .filter(({ role }) => role !== 'member')
     .map(({ pubkey, displayName }) => ({ value: pubkey, label: displayName ?? shortKey(pubkey) }))
   const columns: Column<Entry>[] = [
-    { header: 'When', wideOnly: true, cell: ({ createdAt }) => <When time={createdAt} /> },
-    { header: 'Who', cell: ({ actorPubkey }) => <span className="person-cell narrow"><Person pubkey={actorPubkey} size={24} /></span> },
+    { header: 'When', cell: ({ createdAt }) => <When time={createdAt} /> },
+    {
+      header: 'Who',
+      cell: ({ actorPubkey }) => (
+        <span className="person-cell">
+          <Person pubkey={actorPubkey} size={24} />
+        </span>
+      ),
+    },
     { header: 'Action', cell: entry => <code className="anywhere">{entry.action}</code> },
-    { header: 'Target', wideOnly: true, cell: entry => <span className="person-cell"><span className="truncate"><Target entry={entry} /></span></span> },
+    {
+      header: 'Target',
+      wideOnly: true,
+      cell: entry => (
+        <span className="person-cell">
+          <span className="truncate">
+            <Target entry={entry} />
+          </span>
+        </span>
+      ),
+    },
     { header: 'Reason', wideOnly: true, cell: ({ reason }) => <span className="muted anywhere">{reason}</span> },
-    { header: 'Details', hideHeader: true, align: 'end', cell: entry => <IconButton size="sm" label={`Details of ${entry.action}`} icon={ChevronRight} onClick={() => setOpened(entry)} /> },
+    {
+      header: 'Details',
+      hideHeader: true,
+      align: 'end',
+      cell: entry => (
+        <IconButton
+          size="sm"
+          label={`Details of ${entry.action}`}
+          icon={ChevronRight}
+          onClick={() => setOpened(entry)}
+        />
+      ),
+    },
   ]
   return (
     <Page wide title="Audit log" icon={ScrollText} description="Every privileged change, newest first">
       <div className="filters">
-        <Select label="Who" hideLabel options={[{ value: '', label: 'Anyone' }, ...staff]} value={actor} onChange={setActor} />
-        <Select label="Action" hideLabel options={[{ value: '', label: 'Any action' }, ...ACTIONS]} value={action} onChange={setAction} />
+        <Select
+          label="Who"
+          hideLabel
+          options={[{ value: '', label: 'Anyone' }, ...staff]}
+          value={actor}
+          onChange={setActor}
+        />
+        <Select
+          label="Action"
+          hideLabel
+          options={[{ value: '', label: 'Any action' }, ...ACTIONS]}
+          value={action}
+          onChange={setAction}
+        />
       </div>
       <Loaded query={log}>
         {({ actions, hasMore }) => (
@@ -47,7 +88,11 @@ export function AuditPage(): ReactNode {
             {actions.length > 0 ? (
               <Table label="Audit log" columns={columns} rows={actions} keyOf={entry => entry.id} />
             ) : (
-              <EmptyState icon={ScrollText} title="No entries" text="Changes by staff are listed here, from the console or any other door." />
+              <EmptyState
+                icon={ScrollText}
+                title="No entries"
+                text="Changes by staff are listed here, from the console or any other door."
+              />
             )}
             <Pager {...paging} shown={actions.length} hasMore={hasMore} />
           </>
@@ -70,7 +115,9 @@ function EntryDialog({ entry, onClose }: { entry: Entry; onClose: () => void }):
     <Dialog wide title={entry.action} description={formatDateTime(entry.createdAt)} onClose={onClose}>
       <dl className="facts">
         <dt>Who</dt>
-        <dd><PersonName pubkey={entry.actorPubkey} /> ({shortKey(entry.actorPubkey)})</dd>
+        <dd>
+          <PersonName pubkey={entry.actorPubkey} /> ({shortKey(entry.actorPubkey)})
+        </dd>
         <dt>Target</dt>
         <dd>{entry.target ?? 'None'}</dd>
         <dt>Reason</dt>
