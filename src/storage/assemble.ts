@@ -4,8 +4,9 @@ import { createDatabase } from './database.ts'
 import { unavailable, type Engine } from './engine.ts'
 import { PURGE_BATCH } from './events/erase.ts'
 import type { Listeners } from './listeners.ts'
+import { snapshotOf } from './snapshot.ts'
 import { inSession, runTransaction, storedEntries } from './transaction.ts'
-import type { NewEntry, Storage } from './types.ts'
+import type { NewEntry, OpenedStorage } from './types.ts'
 import { createWriteQueue } from './write-queue.ts'
 
 const SCAN_BATCH = 500
@@ -14,7 +15,7 @@ interface ScannedTables {
   events: { seq: number; community_id: number; json: string }
 }
 
-export function assembleStorage(engine: Engine, listeners: Listeners, logger: Logger): Storage {
+export function assembleStorage(engine: Engine, listeners: Listeners, logger: Logger): OpenedStorage {
   const queue = createWriteQueue(async (entries: NewEntry[]) => {
     const results = await engine.commitEvents(entries).catch((err: unknown) => {
       logger.error({ err, events: entries.length }, 'a batch of events was not stored')
@@ -32,6 +33,8 @@ export function assembleStorage(engine: Engine, listeners: Listeners, logger: Lo
       ...engine.reader,
       save: entry => queue.save(entry),
       remove: (communityId, ids) => queue.exclusive(() => inSession(engine, open => open.remove(communityId, ids))),
+      discard: (communityId, ids) => queue.exclusive(() => inSession(engine, open => open.discard(communityId, ids))),
+      compact: () => engine.compact(step => queue.exclusive(step)),
       scan: communityId => scanEvents(createDatabase<ScannedTables>(engine.name, engine.read), communityId),
       async purgeExpired(communityId, now) {
         for (let total = 0; ;) {
@@ -56,6 +59,7 @@ export function assembleStorage(engine: Engine, listeners: Listeners, logger: Lo
         for (const entry of stored) listeners.emitEvent(entry)
         return value
       }),
+    snapshot: work => engine.inSnapshot(read => work(snapshotOf(engine.name, read))),
     isHealthy: async () => closing === undefined && (await engine.isHealthy()),
     close: () => (closing ??= queue.drain().then(() => engine.close())),
   }

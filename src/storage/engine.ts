@@ -1,6 +1,14 @@
 import type { QueryResult } from 'kysely'
 import { Refusal } from '../nostr/refusal.ts'
-import type { EventEntry, EventReader, NewEntry, SaveResult, StateChange, StateChanges } from './types.ts'
+import type {
+  EventEntry,
+  EventReader,
+  KeptTombstone,
+  NewEntry,
+  SaveResult,
+  StateChange,
+  StateChanges,
+} from './types.ts'
 
 export type RunSql = (sql: string, parameters: readonly unknown[]) => Promise<QueryResult<unknown>>
 
@@ -9,6 +17,8 @@ export interface WriteSession {
   run: RunSql
   save(entries: readonly NewEntry[]): Promise<SaveResult[]>
   remove(communityId: number, ids: readonly string[]): Promise<number>
+  discard(communityId: number, ids: readonly string[]): Promise<number>
+  putBack(entries: readonly NewEntry[], tombstones: readonly KeptTombstone[]): Promise<void>
   clear(communityId: number): Promise<void>
   purgeBatch(communityId: number, now: number): Promise<number>
   commit(changes: readonly StateChange[]): Promise<void>
@@ -26,6 +36,10 @@ export interface Engine {
   begin(): Promise<WriteSession>
   /** Saves in a transaction of its own. */
   commitEvents(entries: readonly NewEntry[]): Promise<SaveResult[]>
+  /** All the statements of `work` see the same commit. */
+  inSnapshot<T>(work: (read: RunSql) => Promise<T>): Promise<T>
+  /** `inTurn` runs a step while this process writes nothing else. */
+  compact(inTurn: <T>(step: () => Promise<T>) => Promise<T>): Promise<void>
   /** Passes an ephemeral event to other nodes, on an engine that has them. Throws if they are out of reach. */
   broadcast?(entry: EventEntry): void
   /** Starts to follow what other processes do, once the tables exist. */

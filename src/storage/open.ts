@@ -3,7 +3,7 @@ import { assembleStorage } from './assemble.ts'
 import { createListeners } from './listeners.ts'
 import { migrate } from './migrations/migrate.ts'
 import { createSqliteEngine } from './sqlite/engine.ts'
-import type { Storage } from './types.ts'
+import type { OpenedStorage } from './types.ts'
 
 export interface StorageOptions {
   dataDir: string
@@ -13,7 +13,7 @@ export interface StorageOptions {
 }
 
 /** Opens the database, making or upgrading its tables if need be. */
-export async function openStorage({ dataDir, databaseUrl, logger }: StorageOptions): Promise<Storage> {
+export async function openStorage({ dataDir, databaseUrl, logger }: StorageOptions): Promise<OpenedStorage> {
   const listeners = createListeners(logger)
   const engine = databaseUrl
     ? await (await import('./postgres/engine.ts')).createPostgresEngine(databaseUrl, listeners, logger)

@@ -62,6 +62,7 @@ export async function runTransaction<T>(
       events: {
         save: entry => step(() => save(entry)),
         remove: (communityId, ids) => step(() => session.remove(communityId, ids)),
+        putBack: (entries, tombstones) => step(() => session.putBack(entries, tombstones)),
         clear: communityId => step(() => session.clear(communityId)),
       },
       announce: change => void changes.push(change),

@@ -2,6 +2,7 @@ import type { Kysely } from 'kysely'
 import type { Span } from '../nostr/calendar/read.ts'
 import type { Filter, NostrEvent } from '../nostr/types.ts'
 import type { Audience, ReadScope } from './audience.ts'
+import type { Tombstone } from './events/ports.ts'
 import type { Tables } from './tables.ts'
 
 /** A verified event with its place. `json` is `JSON.stringify(event)`, made once and passed on as text. */
@@ -83,6 +84,20 @@ export interface EventStore extends EventReader, EventWriter {
   scan(communityId: number): AsyncIterable<string[]>
   /** Deletes in small batches, and gives the number deleted. */
   purgeExpired(communityId: number, now: number): Promise<number>
+  /** Like `remove`, but leaves no tombstones, so the events could be stored again. */
+  discard(communityId: number, ids: readonly string[]): Promise<number>
+  /** Gives back the space of what was deleted, in steps between which other writes go on. */
+  compact(): Promise<void>
+}
+
+/** Why an event is refused, apart from where an index files that. */
+export type KeptTombstone = Omit<Tombstone, 'key'> & { communityId: number }
+
+/** All communities as they were at one moment. Batches of events come oldest stored first. */
+export interface Snapshot {
+  db: Kysely<Tables>
+  events(): AsyncIterable<NewEntry[]>
+  tombstones(): AsyncIterable<KeptTombstone[]>
 }
 
 /** Names what to load again; it never carries the new state. */
@@ -101,6 +116,8 @@ export interface Transaction {
   events: EventWriter & {
     /** Deletes all events of a community, with their tombstones. */
     clear(communityId: number): Promise<void>
+    /** Inserts what a snapshot gave, as it is: nothing is replaced, deleted or published. */
+    putBack(entries: readonly NewEntry[], tombstones: readonly KeptTombstone[]): Promise<void>
   }
   /** Tells other processes on this database about a change, if the transaction commits. */
   announce(change: StateChange): void
@@ -129,4 +146,10 @@ export interface Storage {
   isHealthy(): Promise<boolean>
   /** Finishes pending writes first. */
   close(): Promise<void>
+}
+
+/** The storage as its opener holds it. */
+export interface OpenedStorage extends Storage {
+  /** Reads on a connection of its own, for as long as it takes, and holds up no writer. */
+  snapshot<T>(work: (snapshot: Snapshot) => Promise<T>): Promise<T>
 }

@@ -31,10 +31,15 @@ export async function applyVanish(tables: EventTables, communityId: number, requ
 
 export async function removeEvents(tables: EventTables, communityId: number, ids: readonly string[]): Promise<number> {
   const distinctIds = [...new Set(ids.filter(isHex64))]
-  const found = await findByName(tables, communityId, distinctIds)
-  await tables.delete([...found.values()])
+  const count = await discardEvents(tables, communityId, distinctIds)
   const tombstones = distinctIds.map(id => removalTombstone(communityId, id))
   await tables.addTombstones(communityId, tombstones)
+  return count
+}
+
+export async function discardEvents(tables: EventTables, communityId: number, ids: readonly string[]): Promise<number> {
+  const found = await findByName(tables, communityId, ids.filter(isHex64))
+  await tables.delete([...found.values()])
   return found.size
 }
 

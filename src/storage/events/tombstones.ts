@@ -1,9 +1,10 @@
 import { isHex64 } from '../../nostr/keys.ts'
 import { tagValues } from '../../nostr/tags.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
+import type { KeptTombstone } from '../types.ts'
 import { addressOf, authorKey, nameKey, namesOf } from './index-keys.ts'
 import type { Tombstone } from './ports.ts'
-import { escapeText } from './rows.ts'
+import { escapeText, unescapeText } from './rows.ts'
 
 export const DELETION = 5
 export const VANISH = 62
@@ -52,4 +53,10 @@ export function vanishTombstone(communityId: number, { pubkey, created_at: until
 
 export function removalTombstone(communityId: number, id: string): Tombstone {
   return { key: nameKey(communityId, id), subject: id, cause: 'removed', pubkey: '', until: FOREVER }
+}
+
+/** Files a tombstone under the key that it had when it was made. */
+export function refiled({ communityId, subject, cause, pubkey, until }: KeptTombstone): Tombstone {
+  const key = cause === 'vanished' ? authorKey(communityId, pubkey) : nameKey(communityId, unescapeText(subject))
+  return { key, subject, cause, pubkey, until }
 }

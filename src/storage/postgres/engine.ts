@@ -11,6 +11,7 @@ import { createPool, type Pool } from './pool.ts'
 import { createEventReader } from './reader.ts'
 import { POSTGRES_SCHEMA } from './schema.ts'
 import { beginSession, type PostgresSession } from './session.ts'
+import { inSnapshot, vacuum } from './upkeep.ts'
 
 const READ_CONNECTIONS = 6
 /** One for the write queue and one for ephemeral events. */
@@ -57,6 +58,8 @@ export async function createPostgresEngine(url: string, listeners: Listeners, lo
     read: readPool.run,
     begin,
     commitEvents: entries => whenCurrent(() => inSession({ begin }, session => session.save(entries))),
+    inSnapshot: work => inSnapshot(readPool, work),
+    compact: () => vacuum(readPool, logger),
     broadcast(entry) {
       requireCurrent()
       ephemeralQueue.save(entry).catch(() => logger.debug('an ephemeral event came too late'))

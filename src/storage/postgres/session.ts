@@ -1,5 +1,6 @@
 import type { WriteSession } from '../engine.ts'
-import { clearCommunity, purgeBatch, removeEvents } from '../events/erase.ts'
+import { clearCommunity, discardEvents, purgeBatch, removeEvents } from '../events/erase.ts'
+import { putBack } from '../events/put-back.ts'
 import { saveEvents } from '../events/save.ts'
 import type { EventEntry, StateChange } from '../types.ts'
 import { createEventTables } from './event-tables.ts'
@@ -61,6 +62,8 @@ export async function beginSession({ pool, origin, onDoubt }: SessionOptions): P
     run: connection.run,
     save: entries => saveEvents(tables, entries),
     remove: (communityId, ids) => removeEvents(tables, communityId, ids),
+    discard: (communityId, ids) => discardEvents(tables, communityId, ids),
+    putBack: (entries, tombstones) => putBack(tables, entries, tombstones),
     clear: communityId => clearCommunity(tables, communityId),
     purgeBatch: (communityId, now) => purgeBatch(tables, communityId, now),
     async commit(changes) {

@@ -5,6 +5,7 @@ import type { Engine, WriteSession } from '../engine.ts'
 import type { Listeners } from '../listeners.ts'
 import type { NewEntry } from '../types.ts'
 import { createChangeLog } from './change-log.ts'
+import type { ReaderApi } from './reader-thread.ts'
 import { createReaders } from './readers.ts'
 import { SQLITE_SCHEMA } from './schema.ts'
 import { Thread } from './thread.ts'
@@ -23,6 +24,8 @@ export function createSqliteEngine(dataDir: string, listeners: Listeners, logger
     run: (sql, parameters) => writer.call('run', sql, parameters),
     save: entries => writer.call('save', entries.map(pack)),
     remove: (communityId, ids) => writer.call('remove', communityId, ids),
+    discard: (communityId, ids) => writer.call('discard', communityId, ids),
+    putBack: (entries, tombstones) => writer.call('putBack', entries.map(pack), tombstones),
     clear: communityId => writer.call('clear', communityId),
     purgeBatch: (communityId, now) => writer.call('purgeBatch', communityId, now),
     async commit(changes) {
@@ -39,6 +42,18 @@ export function createSqliteEngine(dataDir: string, listeners: Listeners, logger
     read: readers.run,
     begin: () => writer.call('begin').then(() => session),
     commitEvents: entries => writer.call('commitEvents', entries.map(pack)),
+    async inSnapshot(work) {
+      const reader = new Thread<ReaderApi>('reader-thread', file)
+      try {
+        await reader.call('run', 'begin', [])
+        return await work((sql, parameters) => reader.call('run', sql, parameters))
+      } finally {
+        await reader.close()
+      }
+    },
+    async compact(inTurn) {
+      for (let isDone = false; !isDone;) isDone = await inTurn(() => writer.call('compactSome'))
+    },
     follow: () => changeLog.follow(),
     unheardChanges: run => changeLog.unheard(run),
     isHealthy: () =>

@@ -1,9 +1,11 @@
 import { workerData } from 'node:worker_threads'
 import type { NostrEvent } from '../../nostr/types.ts'
 import type { Audience } from '../audience.ts'
-import { clearCommunity, purgeBatch, removeEvents } from '../events/erase.ts'
+import { clearCommunity, discardEvents, purgeBatch, removeEvents } from '../events/erase.ts'
+import { putBack } from '../events/put-back.ts'
 import { saveEvents } from '../events/save.ts'
-import type { SaveResult } from '../types.ts'
+import type { KeptTombstone, NewEntry, SaveResult } from '../types.ts'
+import { compactSome } from './compact.ts'
 import { connect } from './connection.ts'
 import { createEventTables } from './event-tables.ts'
 import { serve } from './serve.ts'
@@ -26,11 +28,12 @@ function rollback(): void {
   if (connection.database.inTransaction) connection.statement('rollback').run()
 }
 
+function unpack([communityId, json, audience, targets]: PackedEntry): NewEntry {
+  return { communityId, event: JSON.parse(json) as NostrEvent, json, audience, targets }
+}
+
 function save(packed: PackedEntry[]): Promise<SaveResult[]> {
-  const entries = packed.map(([communityId, json, audience, targets]) => {
-    return { communityId, event: JSON.parse(json) as NostrEvent, json, audience, targets }
-  })
-  return saveEvents(tables, entries)
+  return saveEvents(tables, packed.map(unpack))
 }
 
 async function commitEvents(packed: PackedEntry[]): Promise<SaveResult[]> {
@@ -62,6 +65,11 @@ const api = {
   save: insideTransaction(save),
   run: insideTransaction((sql: string, parameters: readonly unknown[]) => connection.run(sql, parameters)),
   remove: insideTransaction((communityId: number, ids: readonly string[]) => removeEvents(tables, communityId, ids)),
+  discard: insideTransaction((communityId: number, ids: readonly string[]) => discardEvents(tables, communityId, ids)),
+  putBack: insideTransaction((packed: PackedEntry[], tombstones: readonly KeptTombstone[]) =>
+    putBack(tables, packed.map(unpack), tombstones),
+  ),
+  compactSome: () => compactSome(connection),
   clear: insideTransaction((communityId: number) => clearCommunity(tables, communityId)),
   purgeBatch: insideTransaction((communityId: number, now: number) => purgeBatch(tables, communityId, now)),
   close: (): void => void connection.database.close(),
