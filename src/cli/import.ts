@@ -1,8 +1,8 @@
-import { open } from 'node:fs/promises'
 import type { Readable } from 'node:stream'
 import type { DataFlags } from './data-options.ts'
 import { CommandError, describeError } from './failure.ts'
 import { decodeText } from './input/decode.ts'
+import { openFile } from './input/open.ts'
 import { eventIn, splitPieces } from './input/pieces.ts'
 import type { Piece } from './input/splitter.ts'
 import { withIntake, type Intake } from './intake.ts'
@@ -18,7 +18,7 @@ export interface ImportFlags extends DataFlags {
 }
 
 export async function importEvents(file: string, flags: ImportFlags): Promise<void> {
-  const source = file === '-' ? process.stdin : await openFile(file)
+  const source = file === '-' ? process.stdin : (await openFile(file)).createReadStream()
   const tally = new Tally('line')
   try {
     await withCommunity(flags, 'create', opened =>
@@ -37,18 +37,6 @@ export async function importEvents(file: string, flags: ImportFlags): Promise<vo
   // A failed export leaves an empty file, which must not pass for a restored one.
   if (stored + skipped === 0) throw new CommandError(refused > 0 ? 'no event could be imported' : 'the input is empty')
   if (refused > 0 && flags.strict) throw new CommandError(`${counted(refused, 'event')} could not be imported`)
-}
-
-async function openFile(path: string): Promise<Readable> {
-  try {
-    const file = await open(path)
-    if (!(await file.stat()).isDirectory()) return file.createReadStream()
-    await file.close()
-    throw new Error('it is a folder')
-  } catch (error) {
-    const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT'
-    throw new CommandError(`cannot read ${path}: ${isMissing ? 'there is no such file' : describeError(error)}`)
-  }
 }
 
 async function* readBatches(source: Readable, name: string): AsyncGenerator<Piece[]> {

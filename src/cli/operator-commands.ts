@@ -1,4 +1,6 @@
 import { Option, type Command } from 'commander'
+import type { BackupFlags } from './backup/backup.ts'
+import type { RestoreFlags } from './backup/restore.ts'
 import type { DataFlags } from './data-options.ts'
 import type { ImportFlags } from './import.ts'
 import type { ServeFlags } from './serve-options.ts'
@@ -36,6 +38,18 @@ export function addOperatorCommands(program: Command): void {
     .option('--timeout <seconds>', 'how long to wait for each answer', '30')
     .action(async (url: string, flags: SyncFlags) => (await import('./sync/command.ts')).sync(url, flags))
 
+  withPassphrase(withPins(withStorage(program.command('backup'))))
+    .description('write everything to one file, even while the server runs')
+    .argument('<file>', 'the file to make; - for standard output')
+    .option('--overwrite', 'replace the file if it exists')
+    .action(async (file: string, flags: BackupFlags) => (await import('./backup/backup.ts')).backUp(file, flags))
+
+  withPassphrase(withPins(withStorage(program.command('restore'))))
+    .description('fill a new data folder or an empty database from a backup')
+    .argument('<file>', 'a file that backup wrote, on either engine')
+    .option('--check', 'only check the file and the passphrase')
+    .action(async (file: string, flags: RestoreFlags) => (await import('./backup/restore.ts')).restore(file, flags))
+
   withCommunity(program.command('owner').description('recover from a lost key').command('add'))
     .description('make a key an owner of the instance, and so of every community')
     .argument('<key>', 'a public key, hex or npub')
@@ -53,9 +67,20 @@ function withCommunity(command: Command): Command {
 }
 
 function withSettings(command: Command): Command {
-  return command
-    .option('--public-url <url>', 'the URL by which clients reach this server [RELAY_OUTSIDE_URL]')
-    .option('--set <key=value>', 'pin a setting; repeatable [GUILDHALL_<KEY>]', collect)
+  return withPins(
+    command.option('--public-url <url>', 'the URL by which clients reach this server [RELAY_OUTSIDE_URL]'),
+  )
+}
+
+function withPins(command: Command): Command {
+  return command.option('--set <key=value>', 'pin a setting; repeatable [GUILDHALL_<KEY>]', collect)
+}
+
+function withPassphrase(command: Command): Command {
+  return command.option(
+    '--passphrase-file <file>',
+    'holds the passphrase; a terminal asks for it [GUILDHALL_BACKUP_PASSPHRASE]',
+  )
 }
 
 function collect(value: string, earlier: string[] = []): string[] {

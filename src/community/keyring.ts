@@ -16,20 +16,27 @@ export interface Keyring {
 }
 
 const KEY_FILE = 'secret.key'
+/** The row of `instance_values` that belongs to one instance's secret. */
+export const SALT = 'salt'
 
 export async function openKeyring(db: Db, dataDir: string, secret: string | undefined): Promise<Keyring> {
-  const stored = await db.selectFrom('instance_values').select('value').where('name', '=', 'salt').executeTakeFirst()
+  const stored = await db.selectFrom('instance_values').select('value').where('name', '=', SALT).executeTakeFirst()
   const salt = stored?.value ?? randomBytes(16).toString('hex')
-  if (!stored) await db.insertInto('instance_values').values({ name: 'salt', value: salt }).execute()
+  if (!stored) await db.insertInto('instance_values').values({ name: SALT, value: salt }).execute()
 
   const key = scryptSync(secret ?? readKeyFile(join(dataDir, KEY_FILE), !stored), salt, 32)
+  const source = secret === undefined ? KEY_FILE : 'GUILDHALL_SECRET'
+  return keyringOf(key, `${source} does not open the stored keys; use the secret of the first start`)
+}
+
+/** NIP-44 under a key of 32 bytes. `complaint` is the message for text that the key does not open. */
+export function keyringOf(key: Uint8Array, complaint: string): Keyring {
   const sealText = (text: string): string => encrypt(text, key)
   const unsealText = (sealed: string): string => {
     try {
       return decrypt(sealed, key)
     } catch {
-      const source = secret === undefined ? KEY_FILE : 'GUILDHALL_SECRET'
-      throw new Refusal('conflict', `${source} does not open the stored keys; use the secret of the first start`)
+      throw new Refusal('conflict', complaint)
     }
   }
   return {

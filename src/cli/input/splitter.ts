@@ -12,17 +12,17 @@ export interface Splitter {
   end(): Piece[]
 }
 
-export function appendBounded(text: string, more: string): string {
-  return text.length > LONGEST_PIECE ? text : text + more
+export function appendBounded(text: string, more: string, longest: number = LONGEST_PIECE): string {
+  return text.length > longest ? text : text + more
 }
 
 /** Splits on line feeds alone: U+2028 and its kin are legal inside a JSON string. */
-export function lineSplitter(): Splitter {
+export function lineSplitter(longest: number = LONGEST_PIECE): Splitter {
   let line = 1
   let unfinished = ''
 
   function finishLine(rest: string): Piece[] {
-    const piece = { line: line++, text: appendBounded(unfinished, rest) }
+    const piece = { line: line++, text: appendBounded(unfinished, rest, longest) }
     unfinished = ''
     return /\S/.test(piece.text) ? [piece] : []
   }
@@ -32,7 +32,7 @@ export function lineSplitter(): Splitter {
       const parts = chunk.split('\n')
       const tail = parts.pop() ?? ''
       const pieces = parts.flatMap(finishLine)
-      unfinished = appendBounded(unfinished, tail)
+      unfinished = appendBounded(unfinished, tail, longest)
       return pieces
     },
     end: () => finishLine(''),
