@@ -8,6 +8,7 @@ import { feeds } from './feeds/index.ts'
 import { identities } from './identities/index.ts'
 import { media } from './media/index.ts'
 import { payments } from './payments/index.ts'
+import { retention } from './retention/index.ts'
 import { semantic } from './semantic/index.ts'
 import { wallets } from './wallets/index.ts'
 
@@ -21,6 +22,7 @@ export const FEATURES: readonly Feature[] = [
   semantic,
   payments,
   wallets,
+  retention,
 ]
 
 /** Every operation. REST, OpenAPI, the CLI, MCP and the typed client are derived from this list. */
