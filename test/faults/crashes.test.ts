@@ -1,0 +1,83 @@
+import { setTimeout } from 'node:timers/promises'
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { createKey } from '../support/keys.ts'
+import { ENGINES, freshDatabase } from '../support/storage.ts'
+import { expectKept, serveUnder, type Promised, type Served } from './support.ts'
+
+const ROUNDS = Number(process.env.CRASH_ROUNDS ?? 3)
+const SEED = Number(process.env.CRASH_SEED ?? 1)
+const EVENTS_IN_FLIGHT = 32
+const CHANGES_IN_FLIGHT = 3
+
+/** The kill comes `delayMs` after this many answers. */
+const KILL_POINT = fc.record({
+  events: fc.integer({ min: 1, max: 200 }),
+  members: fc.integer({ min: 1, max: 8 }),
+  delayMs: fc.nat(20),
+})
+
+let serial = 0
+
+async function killUnderLoad(
+  server: Served,
+  point: { events: number; members: number; delayMs: number },
+): Promise<Promised> {
+  const { owner } = server
+  const socket = await owner.connect()
+  const promised: Promised = { eventIds: [], members: [] }
+  let isKilled = false
+  let reachPoint = (): void => undefined
+  const reached = new Promise<void>(resolve => (reachPoint = resolve))
+
+  async function repeat(write: () => Promise<void>): Promise<void> {
+    try {
+      for (;;) {
+        await write()
+        if (promised.eventIds.length >= point.events && promised.members.length >= point.members) reachPoint()
+      }
+    } catch (error) {
+      if (!isKilled) throw error
+    }
+  }
+  async function publish(): Promise<void> {
+    const event = owner.sign({ content: `note ${++serial}` })
+    expect(await socket.publish(event)).toMatchObject({ ok: true })
+    promised.eventIds.push(event.id)
+  }
+  async function addMember(): Promise<void> {
+    const { pubkey } = createKey()
+    await owner.act('members.add', { pubkey })
+    promised.members.push(pubkey)
+  }
+
+  const load = Promise.all([
+    ...Array.from({ length: EVENTS_IN_FLIGHT }, () => repeat(publish)),
+    ...Array.from({ length: CHANGES_IN_FLIGHT }, () => repeat(addMember)),
+  ])
+  await Promise.race([reached, load])
+  await setTimeout(point.delayMs)
+  isKilled = true
+  await server.stop('SIGKILL')
+  await load
+  return promised
+}
+
+test.for(ENGINES)(
+  `${ROUNDS} kills under load lose nothing that was acknowledged, on %s (seed ${SEED})`,
+  { timeout: ROUNDS * 60_000 },
+  async (engine, { annotate }) => {
+    const database = await freshDatabase(engine)
+    const all: Promised = { eventIds: [], members: [] }
+    let server = await serveUnder(database)
+    for (const point of fc.sample(KILL_POINT, { seed: SEED, numRuns: ROUNDS, unbiased: true })) {
+      const promised = await killUnderLoad(server, point)
+      server = await serveUnder(database)
+      await expectKept(server.owner, promised)
+      all.eventIds.push(...promised.eventIds)
+      all.members.push(...promised.members)
+    }
+    await expectKept(server.owner, all)
+    await annotate(`kept ${all.eventIds.length} events and ${all.members.length} admin changes`)
+  },
+)
