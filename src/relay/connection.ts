@@ -120,9 +120,8 @@ export class Connection implements Peer {
     })
     if (frame.verb === 'PING') return undefined
     if ('event' in frame) {
-      return frame.verb === 'EVENT'
-        ? task('write', this.publish(frame.id, frame.event))
-        : task('auth', this.authenticate(frame.id, frame.event))
+      if (frame.verb === 'AUTH') return task('auth', this.authenticate(frame.id, frame.event))
+      return { type: 'write', done: this.publish(frame.id, frame.event) }
     }
     // Events that were sent before a close still count, but nobody is left to read an answer.
     if (!this.outbox.isOpen) return undefined
@@ -150,8 +149,11 @@ export class Connection implements Peer {
     }
   }
 
-  private async publish(id: string, event: unknown): Promise<void> {
-    this.outbox.send(['OK', id, true, await this.ingest.publish(this.visitor, event)])
+  private publish(id: string, event: unknown): Promise<void> {
+    return this.ingest.publish(this.visitor, event).then(
+      text => this.outbox.send(['OK', id, true, text]),
+      (error: unknown) => this.outbox.send(['OK', id, false, reasonOf(error, this.context.logger)]),
+    )
   }
 
   private async authenticate(id: string, event: unknown): Promise<void> {

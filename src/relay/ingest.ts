@@ -11,33 +11,48 @@ import { namesRelay, VANISH_KIND } from './vanish.ts'
 
 const REPOST_KINDS = [6, 16]
 
+/** An event that waits for its turn. */
+interface Arrival {
+  visitor: Visitor
+  event: NostrEvent
+  verifying: Promise<void> | undefined
+  accept: (text: string) => void
+  refuse: (error: unknown) => void
+}
+
 /**
  * The way in for the events of one sender. They take effect in the order sent, yet signatures are checked side by side
  * and saves share a commit: an event's turn ends when the store has taken it, and only a command keeps its turn to the
  * end.
  */
 export class Ingest {
-  private lastTurn: Promise<unknown> = Promise.resolve()
+  private readonly waiting: Arrival[] = []
+  private isTakingTurns = false
   private lastSave: Promise<unknown> = Promise.resolve()
 
   constructor(private readonly context: RelayContext) {}
 
-  /** Gives the text for OK true, and throws nothing but a `Refusal`. */
-  async publish(visitor: Visitor, value: unknown): Promise<string> {
+  /** Gives the text for OK true, and fails with nothing but a `Refusal`. */
+  publish(visitor: Visitor, value: unknown): Promise<string> {
     const { policy, counts, logger } = this.context
-    try {
-      const event = parseEvent(value)
-      checkProtocol(policy, visitor, event)
-      const verifying = this.verifyIfWelcome(visitor, event)
-      const turn = this.lastTurn.then(() => this.takeTurn(visitor, event, verifying))
-      this.lastTurn = turn.catch(ignore)
-      const text = await (await turn).answer
-      counts.eventsAccepted++
-      return text
-    } catch (error) {
-      counts.eventsRefused++
-      throw asRefusal(error, logger)
-    }
+    return new Promise((resolve, reject) => {
+      const accept = (text: string): void => {
+        counts.eventsAccepted++
+        resolve(text)
+      }
+      const refuse = (error: unknown): void => {
+        counts.eventsRefused++
+        reject(asRefusal(error, logger))
+      }
+      try {
+        const event = parseEvent(value)
+        checkProtocol(policy, visitor, event)
+        this.waiting.push({ visitor, event, verifying: this.verifyIfWelcome(visitor, event), accept, refuse })
+        if (!this.isTakingTurns) void this.takeTurns()
+      } catch (error) {
+        refuse(error)
+      }
+    })
   }
 
   /** A refusal here is not final: a command ahead in the queue may be about to let this event in. */
@@ -53,27 +68,36 @@ export class Ingest {
     return verifying
   }
 
-  private async takeTurn(
-    visitor: Visitor,
-    event: NostrEvent,
-    verifying: Promise<void> | undefined,
-  ): Promise<{ answer: string | Promise<string> }> {
+  /** One loop for all waiting events: a chain of promises for each would keep the garbage collector busy. */
+  private async takeTurns(): Promise<void> {
+    const { policy } = this.context
+    this.isTakingTurns = true
+    for (let arrival; (arrival = this.waiting.shift());) {
+      const { visitor, event, verifying, accept, refuse } = arrival
+      try {
+        if (!verifying) policy.checkWrite(visitor, event)
+        await (verifying ?? verifyAndReport(this.context, visitor, event))
+        // These do not queue in the store, so they would overtake the saves before them.
+        if (isEphemeralKind(event.kind) || isGroupCommandKind(event.kind)) await this.lastSave
+        policy.checkWrite(visitor, event)
+        charge(this.context, visitor, event.pubkey, policy.limits().events_per_minute_per_key)
+
+        const command = policy.command(visitor, event)
+        if (command) accept(await command)
+        else this.save(arrival)
+      } catch (error) {
+        refuse(error)
+      }
+    }
+    this.isTakingTurns = false
+  }
+
+  private save({ event, accept, refuse }: Arrival): void {
     const { policy, sink } = this.context
-    if (!verifying) policy.checkWrite(visitor, event)
-    await (verifying ?? verifyAndReport(this.context, visitor, event))
-    // These do not queue in the store, so they would overtake the saves before them.
-    if (isEphemeralKind(event.kind) || isGroupCommandKind(event.kind)) await this.lastSave.catch(ignore)
-    policy.checkWrite(visitor, event)
-    charge(this.context, visitor, event.pubkey, policy.limits().events_per_minute_per_key)
-
-    const command = policy.command(visitor, event)
-    if (command) return { answer: await command }
-
     const { audience, targets } = policy.placementOf(event)
     const entry = { communityId: policy.communityId, event, json: JSON.stringify(event), audience, targets }
-    const answer = sink(entry)
-    if (!isEphemeralKind(event.kind)) this.lastSave = answer
-    return { answer }
+    const saved = sink(entry).then(accept, refuse)
+    if (!isEphemeralKind(event.kind)) this.lastSave = saved
   }
 }
 

@@ -18,7 +18,7 @@ const PRAGMAS = {
     'journal_size_limit = 100000000',
     'temp_store = MEMORY',
   ],
-  reader: ['query_only = ON', 'cache_size = -24000', 'temp_store = MEMORY'],
+  reader: ['query_only = ON', 'cache_size = -16000', 'temp_store = MEMORY'],
   // The main thread must never wait for a lock.
   main: ['busy_timeout = 0', 'query_only = ON', 'cache_size = -4000', 'temp_store = MEMORY'],
 }

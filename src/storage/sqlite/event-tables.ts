@@ -45,19 +45,35 @@ export function createEventTables(connection: Connection): EventTables {
   }
 }
 
-/** Single-row statements only: a larger one opens a savepoint, which makes FTS5 flush and pages be journalled. */
+type KeyRow = [key: number, position: number, seq: number, kind: number, authorHint: number]
+
+/** A statement that can abort after several rows opens a savepoint, which makes FTS5 flush and pages be journalled. */
+const INSERT_KEY = 'insert or rollback into event_keys values (?, ?, ?, ?, ?)'
+const KEYS_AT_ONCE = 32
+const INSERT_KEYS = INSERT_KEY + ', (?, ?, ?, ?, ?)'.repeat(KEYS_AT_ONCE - 1)
+
 function insertRows(connection: Connection, rows: NewRow[]): void {
   const insertEvent = connection.statement('insert into events values (null, ?, ?, ?, ?, ?, ?, ?, ?, ?)')
-  const insertKey = connection.statement('insert into event_keys values (?, ?, ?, ?, ?)')
   const insertWords = connection.statement('insert into event_words (rowid, words) values (?, ?)')
+  const keyRows: KeyRow[] = []
   for (const row of rows) {
     const { communityId, expiresAt, audience, targets, json } = row
     const { created_at: createdAt, kind, id, pubkey } = row.event
     const inserted = insertEvent.run(communityId, createdAt, kind, expiresAt, audience, id, pubkey, targets, json)
-    const seq = inserted.lastInsertRowid
-    for (const key of row.keys) insertKey.run(key, row.position, seq, kind, row.authorHint)
+    const seq = Number(inserted.lastInsertRowid)
+    for (const key of row.keys) keyRows.push([key, row.position, seq, kind, row.authorHint])
     if (row.words !== '') insertWords.run(BigInt(seq), row.words)
   }
+  insertKeys(connection, keyRows)
+}
+
+/** In the order of the index, so that each insert finds its pages where the last one left them. */
+function insertKeys(connection: Connection, rows: KeyRow[]): void {
+  const values: number[] = []
+  for (const row of rows.sort((a, b) => a[0] - b[0])) {
+    if (values.push(...row) === KEYS_AT_ONCE * row.length) connection.statement(INSERT_KEYS).run(...values.splice(0))
+  }
+  for (const row of rows.slice(rows.length - (rows.length % KEYS_AT_ONCE))) connection.statement(INSERT_KEY).run(...row)
 }
 
 function deleteEvents(connection: Connection, events: StoredEvent[]): void {

@@ -22,6 +22,8 @@ export const SQLITE_SCHEMA: readonly string[] = [
   ) without rowid`,
   // The words arrive split and folded, and the ascii tokenizer leaves them as they are.
   `create virtual table event_words using fts5 (words, content='', contentless_delete=1, detail=none, tokenize='ascii')`,
+  // Each commit adds a segment, and merging them twelve at a time rewrites a word less often than four at a time.
+  "insert into event_words (event_words, rank) values ('automerge', 12), ('crisismerge', 24)",
   `create table tombstones (
     community_id integer not null,
     key integer not null,

@@ -1,0 +1,42 @@
+import { beforeEach, describe, expect, it } from 'vitest'
+import type { Caller } from '../../src/storage/types.ts'
+import { ENGINES } from '../support/storage.ts'
+import { eventOf, newestFirst, useStore } from './fixtures.ts'
+
+// So many values that SQLite's quick threads pass the filter on without trying it.
+const WIDE = { '#t': ['tea', ...Array.from({ length: 6000 }, (_, index) => `absent${index}`)] }
+const ENDLESS = Array.from({ length: 5000 }, () => ({ kinds: [1] }))
+
+describe.each(ENGINES)('costly reads on %s', engine => {
+  const store = useStore(engine)
+  const events = newestFirst(Array.from({ length: 2500 }, (_, n) => eventOf({ created_at: n, tags: [['t', 'tea']] })))
+  beforeEach(() => store.saveAll(events).then(() => undefined))
+
+  it('give whole answers, each under its own scope', async () => {
+    const { events: reader } = store.storage
+    const hiding = store.scope({ hiddenIds: new Set([events[0]!.id]) })
+    const [page, count, stamps, none] = await Promise.all([
+      store.find(WIDE),
+      reader.count(hiding, [WIDE, WIDE]),
+      reader.stamps(hiding, WIDE),
+      reader.count(store.scope({ isReader: false }), [WIDE]),
+    ])
+    expect(page).toEqual(events)
+    expect([count, none]).toEqual([events.length - 1, 0])
+    expect(stamps).toEqual(events.slice(1).map(({ id, created_at }) => ({ id, createdAt: created_at })))
+  })
+
+  it('hold up no other read, and stop once they are not wanted', async () => {
+    const { events: reader } = store.storage
+    let isWanted = true
+    const hog: Caller = { client: {}, isWanted: () => isWanted }
+    const counts = Promise.allSettled(Array.from({ length: 16 }, () => reader.count(store.scope(), ENDLESS, hog)))
+
+    expect(await store.find({ limit: 1 })).toEqual([events[0]])
+    expect((await reader.query(store.scope(), [{ limit: 1 }], hog)).events).toHaveLength(1)
+    expect(await reader.count(store.scope(), [WIDE])).toBe(events.length)
+    isWanted = false
+    for (const count of await counts)
+      expect(count).toMatchObject({ reason: { message: expect.stringContaining('was closed') } })
+  })
+})
