@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import { createServer } from 'node:http'
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { json } from 'node:stream/consumers'
 import * as cashu from '@cashu/cashu-ts'
@@ -48,7 +48,7 @@ export async function openMint(options?: KeysetOptions): Promise<TestMint> {
   const planned: { path: string; fault: Fault }[] = []
   ledger.rotate(options)
 
-  const server = createServer(async (request, response) => {
+  async function handle(request: IncomingMessage, response: ServerResponse) {
     const path = request.url!
     const body = request.method === 'POST' ? await json(request).catch(() => ({})) : undefined
     mint.requests.push(path)
@@ -62,7 +62,8 @@ export async function openMint(options?: KeysetOptions): Promise<TestMint> {
     if (fault === 'drop-reply' || fault === 'drop-request') return void response.destroy()
     const [status, text] = perform()
     response.writeHead(status, { 'content-type': 'application/json' }).end(text)
-  }).listen(0, '127.0.0.1')
+  }
+  const server = createServer((request, response) => void handle(request, response)).listen(0, '127.0.0.1')
   await once(server, 'listening')
 
   const mint: TestMint = {

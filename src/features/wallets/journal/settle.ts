@@ -104,7 +104,9 @@ async function renewOutputs(turn: Turn, request: Request): Promise<boolean> {
   const keysets = await mint.keysets()
   const keyset = await signingKeyset(mint, keysets)
   const isFirst = operation.type === 'minted' && outputs.length === 0
-  const isRetired = outputs.some(({ blindedMessage }) => !keysets.some(({ id, isActive }) => isActive && id === blindedMessage.id))
+  const isRetired = outputs.some(
+    ({ blindedMessage }) => !keysets.some(({ id, isActive }) => isActive && id === blindedMessage.id),
+  )
   const isTaken = !isRetired && (await findSigned(mint, outputs)).length > 0
   if (!isFirst && !isRetired && !isTaken) return false
   // From here on the old outputs are dead, unless it was our own earlier request that had them signed.

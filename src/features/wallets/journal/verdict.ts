@@ -22,9 +22,9 @@ export interface Request {
 
 interface Protocol {
   /** Safe to repeat: the mint spends an input, or issues a quote, only once. */
-  submit(request: Request): Promise<Verdict>
+  submit: (request: Request) => Promise<Verdict>
   /** Changes nothing at the mint. */
-  inquire(request: Request): Promise<Verdict>
+  inquire: (request: Request) => Promise<Verdict>
 }
 
 const WAITING: Verdict = { is: 'waiting' }
