@@ -3,7 +3,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest'
 import { expectAccessible, useBrowser } from '../support/browser.ts'
 import { openHall, type Hall } from '../support/hall.ts'
 import { createKey } from '../support/keys.ts'
-import { driving } from './console-pages.ts'
+import { driving, newCommunity } from './console-pages.ts'
 
 const open = useBrowser()
 const SLOW = { timeout: 30_000 }
@@ -11,23 +11,8 @@ let hall: Hall
 beforeAll(async () => void (hall = await openHall()))
 afterAll(() => hall.close())
 
-/** A community of its own for each test. */
-async function newCommunity() {
-  const { url } = await hall.owner.act('servers.create', { name: 'Dyers', slug: `c${createKey().pubkey.slice(0, 8)}` })
-  const owner = hall.owner.at(url)
-  async function admit(name: string, role = 'member') {
-    const person = hall.stranger().at(url)
-    await owner.act('members.add', { pubkey: person.pubkey })
-    await owner.act('members.role', { pubkey: person.pubkey, role })
-    const socket = await person.connect()
-    await socket.publish(person.sign({ kind: 0, content: JSON.stringify({ name }) }))
-    return { ...person, socket }
-  }
-  return { url, owner, admit }
-}
-
 test("the owner's first run: the checklist, channels in order, and an invite that works", async () => {
-  const { url, owner } = await newCommunity()
+  const { url, owner } = await newCommunity(hall)
   const page = await open(`${url}/admin`, { as: owner })
   const { dialog, press, submit, see, go } = driving(page)
   await see('0 of 4 steps done')
@@ -73,7 +58,7 @@ test("the owner's first run: the checklist, channels in order, and an invite tha
 })
 
 test('members: import, pages, search, roles, a ban and export', async () => {
-  const { url, owner, admit } = await newCommunity()
+  const { url, owner, admit } = await newCommunity(hall)
   const wren = await admit('Wren <b>')
   for (const [name, group] of [['North', 'Zone'], ['South', 'Zone'], ['Dyer']])
     await owner.act('roles.create', { name, group })
@@ -131,7 +116,7 @@ test('members: import, pages, search, roles, a ban and export', async () => {
 })
 
 test('the access check says why a channel is shut, and approving a request opens it', async () => {
-  const { url, owner, admit } = await newCommunity()
+  const { url, owner, admit } = await newCommunity(hall)
   const wren = await admit('Wren')
   const role = await owner.act('roles.create', { name: 'Maker' })
   const { id: categoryId } = await owner.act('categories.create', { name: 'Workshop', roleIds: [role.id] })
@@ -151,7 +136,7 @@ test('the access check says why a channel is shut, and approving a request opens
 })
 
 test('settings: a refused value loses no edit, and a pinned one is locked', async () => {
-  const { url, owner } = await newCommunity()
+  const { url, owner } = await newCommunity(hall)
   const page = await open(`${url}/admin/settings`, { as: owner })
   const { press, see } = driving(page)
   const field = (name: string) => page.getByLabel(name, { exact: true })
@@ -184,7 +169,7 @@ test('settings: a refused value loses no edit, and a pinned one is locked', asyn
 })
 
 test('a mod sees only their pages, and handles a report', async () => {
-  const { url, owner, admit } = await newCommunity()
+  const { url, owner, admit } = await newCommunity(hall)
   const [mod, wren] = [await admit('Otter', 'mod'), await admit('Wren')]
   const { id } = await owner.act('channels.create', { name: 'general' })
   const message = wren.sign({ kind: 9, content: 'Buy now', tags: [['h', id]] })
@@ -234,7 +219,7 @@ test('the owner of the instance makes and deletes a community', async () => {
 })
 
 test('every page loads and is accessible', { timeout: 240_000 }, async () => {
-  const { url, owner } = await newCommunity()
+  const { url, owner } = await newCommunity(hall)
   const role = await owner.act('roles.create', { name: 'Maker', color: '#ffee00' })
   const { id: categoryId } = await owner.act('categories.create', { name: 'Workshop', roleIds: [role.id] })
   await owner.act('channels.create', { name: 'bench', categoryId })

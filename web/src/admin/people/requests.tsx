@@ -31,7 +31,11 @@ export function RequestsPage(): ReactNode {
                 <RequestCard key={request.id} request={request} />
               ))}
               {requests.length === 0 && (
-                <EmptyState icon={DoorOpen} title={`No ${status} requests`} text="People can ask for the community, a locked category or a closed channel." />
+                <EmptyState
+                  icon={DoorOpen}
+                  title={`No ${status} requests`}
+                  text="People can ask for the community, a locked category or a closed channel."
+                />
               )}
               <Pager {...paging} shown={requests.length} total={total} />
             </>
@@ -47,14 +51,18 @@ function RequestCard({ request }: { request: Request }): ReactNode {
   const layout = useApiQuery('channels.list', {}).data
   const category = layout?.categories.find(({ id }) => id === categoryId)
   const channel = channelsOf(layout).find(({ id }) => id === channelId)
-  const wish = channelId ? `#${channel?.name ?? channelId}` : categoryId ? (category?.name ?? 'a category') : 'the community'
+  const wish = channelId
+    ? `#${channel?.name ?? channelId}`
+    : categoryId
+      ? (category?.name ?? 'a category')
+      : 'the community'
   return (
     <Card>
       <div className="row">
         <Person pubkey={pubkey} size={36} detail={`Asks for ${wish} · ${shortKey(pubkey)}`} />
         <When time={request.createdAt} />
       </div>
-      {message && <p className="quoted prose">{message}</p>}
+      {message && <p className="staff-quote prose">{message}</p>}
       {request.status === 'pending' && <Decision request={request} />}
       {decidedBy && (
         <p className="muted small anywhere">
@@ -71,9 +79,20 @@ function Decision({ request: { id, roleIds } }: { request: Request }): ReactNode
   const [dialog, show] = useDialog()
   const [roleId, setRoleId] = useState<string>()
   const roles = useRoles()
-  const choices = roleIds.flatMap(value => roles.filter(role => role.id === value).map(role => ({ value, label: `As ${role.name}` })))
+  const choices = roleIds.flatMap(value =>
+    roles.filter(role => role.id === value).map(role => ({ value, label: `As ${role.name}` })),
+  )
   const confirmRejection = (onClose: () => void): ReactNode => (
-    <Confirm action="requests.reject" input={{ id }} title="Reject this request?" description="They may ask again." reasonHint="Optional. They will see it." submitLabel="Reject" success="Request rejected" onClose={onClose} />
+    <Confirm
+      action="requests.reject"
+      input={{ id }}
+      title="Reject this request?"
+      description="They may ask again."
+      reasonHint="Optional. They will see it."
+      submitLabel="Reject"
+      success="Request rejected"
+      onClose={onClose}
+    />
   )
   return (
     <div className="row wrap end">
@@ -82,9 +101,16 @@ function Decision({ request: { id, roleIds } }: { request: Request }): ReactNode
           Gives <RoleBadges ids={roleIds} />
         </span>
       )}
-      {choices.length > 1 && <Select label="Role to give" hideLabel options={choices} value={roleId} onChange={setRoleId} />}
+      {choices.length > 1 && (
+        <Select label="Role to give" hideLabel options={choices} value={roleId} onChange={setRoleId} />
+      )}
       <Button onClick={() => show(confirmRejection)}>Reject</Button>
-      <Button variant="primary" icon={Check} busy={approve.isPending} onClick={() => approve.mutate({ id, roleId: roleId ?? choices[0]?.value })}>
+      <Button
+        variant="primary"
+        icon={Check}
+        busy={approve.isPending}
+        onClick={() => approve.mutate({ id, roleId: roleId ?? choices[0]?.value })}
+      >
         Approve
       </Button>
       {dialog}

@@ -125,7 +125,7 @@ function EntryDialog({ entry, onClose }: { entry: Entry; onClose: () => void }):
         <dt>Door</dt>
         <dd>{entry.door}</dd>
       </dl>
-      {entry.details !== null && <pre className="quoted prose">{JSON.stringify(entry.details, null, 2)}</pre>}
+      {entry.details !== null && <pre className="staff-quote prose">{JSON.stringify(entry.details, null, 2)}</pre>}
     </Dialog>
   )
 }

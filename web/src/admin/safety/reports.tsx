@@ -40,7 +40,9 @@ export function ReportsPage(): ReactNode {
               {reports.map(report => (
                 <ReportCard key={report.id} report={report} />
               ))}
-              {reports.length === 0 && <EmptyState icon={Flag} title={`No ${status} reports`} text="Members report a message from its menu." />}
+              {reports.length === 0 && (
+                <EmptyState icon={Flag} title={`No ${status} reports`} text="Members report a message from its menu." />
+              )}
               <Pager {...paging} shown={reports.length} total={total} />
             </>
           )}
@@ -57,32 +59,73 @@ function ReportCard({ report }: { report: Report }): ReactNode {
   const accused = event?.authorPubkey ?? report.targetPubkey
   const [dialog, show] = useDialog()
   const resolve = (onClose: () => void): ReactNode => (
-    <Confirm action="reports.resolve" input={{ id }} title="Resolve this report" description="It moves to the resolved ones." reasonHint="Optional. Other staff will see it." submitLabel="Resolve" success="Report resolved" danger={false} onClose={onClose} />
+    <Confirm
+      action="reports.resolve"
+      input={{ id }}
+      title="Resolve this report"
+      description="It moves to the resolved ones."
+      reasonHint="Optional. Other staff will see it."
+      submitLabel="Resolve"
+      success="Report resolved"
+      danger={false}
+      onClose={onClose}
+    />
   )
   const confirmDeletion = (id: string): void =>
     show(onClose => (
-      <Confirm action="messages.delete" input={{ id }} title="Delete this message?" description="This cannot be undone." submitLabel="Delete" success="Message deleted" onClose={onClose} />
+      <Confirm
+        action="messages.delete"
+        input={{ id }}
+        title="Delete this message?"
+        description="This cannot be undone."
+        submitLabel="Delete"
+        success="Message deleted"
+        onClose={onClose}
+      />
     ))
   return (
     <Card>
       <div className="row">
-        <Person pubkey={report.reporterPubkey} detail={accused ? <>Reported <PersonName pubkey={accused} /></> : 'Reported a message'} />
+        <Person
+          pubkey={report.reporterPubkey}
+          detail={
+            accused ? (
+              <>
+                Reported <PersonName pubkey={accused} />
+              </>
+            ) : (
+              'Reported a message'
+            )
+          }
+        />
         <Badge tone="warning">{titleOf(report.type).slice(0, 20)}</Badge>
         <When time={report.createdAt} />
       </div>
       {content && <p className="prose">{content}</p>}
       {event && (
-        <blockquote className="quoted">
+        <blockquote className="staff-quote">
           <p className="prose">{event.content}</p>
-          {event.channelId && <Link className="small" href={channelPath(event.channelId)}>Open the channel</Link>}
+          {event.channelId && (
+            <Link className="small" href={channelPath(event.channelId)}>
+              Open the channel
+            </Link>
+          )}
         </blockquote>
       )}
-      {eventId && !event && <p className="quoted muted small">The message is gone, or is in a channel that you may not read.</p>}
+      {eventId && !event && (
+        <p className="staff-quote muted small">The message is gone, or is in a channel that you may not read.</p>
+      )}
       {report.status === 'open' && (
         <div className="row wrap end">
-          {event && eventId && <Button icon={Trash2} onClick={() => confirmDeletion(eventId)}>Delete message</Button>}
+          {event && eventId && (
+            <Button icon={Trash2} onClick={() => confirmDeletion(eventId)}>
+              Delete message
+            </Button>
+          )}
           {accused && <Sanctions pubkey={accused} />}
-          <Button variant="primary" icon={Check} onClick={() => show(resolve)}>Resolve</Button>
+          <Button variant="primary" icon={Check} onClick={() => show(resolve)}>
+            Resolve
+          </Button>
         </div>
       )}
       {resolvedBy && (
@@ -103,8 +146,14 @@ function Sanctions({ pubkey }: { pubkey: string }): ReactNode {
   if (!outranks(me, useMember(pubkey))) return null
   return (
     <>
-      <Button icon={VolumeX} onClick={() => show(onClose => <MuteDialog {...{ pubkey, name, onClose }} />)}>Mute</Button>
-      {can('admin') && <Button icon={Ban} onClick={() => show(onClose => <BanDialog {...{ pubkey, name, onClose }} />)}>Ban</Button>}
+      <Button icon={VolumeX} onClick={() => show(onClose => <MuteDialog {...{ pubkey, name, onClose }} />)}>
+        Mute
+      </Button>
+      {can('admin') && (
+        <Button icon={Ban} onClick={() => show(onClose => <BanDialog {...{ pubkey, name, onClose }} />)}>
+          Ban
+        </Button>
+      )}
       {dialog}
     </>
   )
@@ -117,10 +166,18 @@ function AnyMuteDialog({ onClose }: { onClose: () => void }): ReactNode {
   const { values, bind } = useDraft({ key: '', act: 'Mute', span: DAY })
   function submit(): Promise<unknown> {
     const pubkey = requirePubkey(values.key)
-    return values.act === 'Mute' ? mute.mutateAsync({ pubkey, until: endOf(values.span) }) : unmute.mutateAsync({ pubkey })
+    return values.act === 'Mute'
+      ? mute.mutateAsync({ pubkey, until: endOf(values.span) })
+      : unmute.mutateAsync({ pubkey })
   }
   return (
-    <FormDialog title="Mute or unmute" description="A muted member can read, but not post." submitLabel={values.act} onSubmit={submit} onClose={onClose}>
+    <FormDialog
+      title="Mute or unmute"
+      description="A muted member can read, but not post."
+      submitLabel={values.act}
+      onSubmit={submit}
+      onClose={onClose}
+    >
       <KeyField {...bind('key')} />
       <RadioGroup label="What to do" options={optionsOf<string>({ Mute: 'Mute', Unmute: 'Unmute' })} {...bind('act')} />
       {values.act === 'Mute' && <SpanSelect label="For" {...bind('span')} />}
