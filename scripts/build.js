@@ -6,6 +6,7 @@ import { fail, ROOT, say } from './project.js'
 
 const DIST = join(ROOT, 'dist')
 const BINARY = join(DIST, 'cli/main.js')
+const GENERATED = join(ROOT, 'src/nostr/api/actions.generated.ts')
 const WEB_DIST = join(DIST, 'web', sep)
 const STAMP = join(DIST, '.sources-hash')
 const WEB_STAMP = join(WEB_DIST, '.sources-hash')
@@ -13,7 +14,7 @@ const NEEDS_TOOLS = 'Building needs the development dependencies. Run: npm insta
 
 /** Builds if a source changed. Types are not checked, which would be most of a build's time. */
 export async function ensureBuilt() {
-  if (!existsSync(BINARY) || !isStamped(STAMP, hashSources())) await buildServer()
+  if (![BINARY, GENERATED].every(existsSync) || !isStamped(STAMP, hashSources())) await buildServer()
   if (!isStamped(WEB_STAMP, hashWebSources())) await buildWeb()
 }
 

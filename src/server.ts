@@ -74,10 +74,13 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
 async function assemble(options: ServerOptions, defer: Defer): Promise<Omit<RunningServer, 'close'>> {
   const { dataDir, logger, host = '127.0.0.1', env = process.env } = options
   if (!options.databaseUrl) defer(lockFolder(dataDir))
+  // Its threads start while the database opens.
+  const starting = startVerifier({ prefer: options.verifier, logger })
+  const started = starting.catch(() => undefined)
+  defer(async () => (await started)?.close())
   const local = await openInstance(options)
   defer(() => local.close())
-  const verifier = await startVerifier({ prefer: options.verifier, logger })
-  defer(() => verifier.close())
+  const verifier = await starting
   await local.ensureOwner(() => makeOwner(options))
   const gateway = options.upstream
     ? await openGateway({

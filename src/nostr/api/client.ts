@@ -83,7 +83,11 @@ export function createClient(options: ClientOptions): ApiClient {
     send,
     call: (name, ...[input]) => json(requestOf(name, input)),
     rehearse: (name, ...[input]) => json(requestOf(name, input, { dryRun: 'true' })),
-    csv: async (name, ...[input]) => (await send(requestOf(name, input, { format: 'csv' }))).text(),
+    async csv(name, ...[input]) {
+      const response = await send(requestOf(name, input, { format: 'csv' }))
+      // `text()` would drop the byte-order mark, by which spreadsheets know UTF-8.
+      return new TextDecoder('utf-8', { ignoreBOM: true }).decode(await response.arrayBuffer())
+    },
     async signIn(person, { remember = true } = {}) {
       const { challengeId, challenge } = await json<{ challengeId: string; challenge: string }>({
         method: 'POST',

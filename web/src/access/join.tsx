@@ -72,7 +72,7 @@ function WaysIn({ me }: { me: Me }): ReactNode {
   }
   return (
     <>
-      <h2>{joinMode === 'approval' ? 'Ask to join' : 'You need an invite'}</h2>
+      <h2>{joinMode === 'approval' ? 'Ask to join' : 'Become a member'}</h2>
       {joinMode === 'approval' ? (
         <RequestAccess />
       ) : (

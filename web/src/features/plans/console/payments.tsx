@@ -55,7 +55,7 @@ export default function PaymentsPage(): ReactNode {
   const query = useApiQuery('payments.list', { state, limit }, { keepPrevious: true, refetchInterval: REFETCH_MS })
   const exporting = useMutation({
     // Reading the answer as text drops the byte-order mark, which spreadsheets need.
-    mutationFn: async () => saveFile('payments.csv', `\ufeff${await api.csv('payments.list', { state })}`, 'text/csv'),
+    mutationFn: async () => saveFile('payments.csv', await api.csv('payments.list', { state }), 'text/csv'),
     onError: toastError,
   })
   const exportButton = (

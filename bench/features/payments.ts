@@ -1,7 +1,7 @@
-// The time from a wallet's notification to access. Run: npx tsx test/payments/measure-access.ts
+// The time from a wallet's notification to access. Run: npx tsx bench/features/payments.ts
 import { cpus, loadavg } from 'node:os'
-import { openHall } from '../support/hall.ts'
-import { openWallet } from '../support/wallet.ts'
+import { openHall } from '../../test/support/hall.ts'
+import { openWallet } from '../../test/support/wallet.ts'
 
 const PAYMENTS = 30
 
