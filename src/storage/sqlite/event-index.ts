@@ -9,6 +9,8 @@ const IN_TIME = '(random() & 63 or check_time())'
 const SEARCH_HITS = `select rowid from event_words where event_words match ? and ${IN_TIME}`
 /** A key without rows takes time too, and never meets the check above. */
 const KEYS_PER_MS = 500
+/** For so few values, comparing each costs less than the temporary table that `in` makes. */
+const MOST_COMPARED = 4
 const OUT_OF_TIME = new Error('the read has used up its time')
 
 export interface SqliteIndex {
@@ -69,8 +71,12 @@ function phraseOf({ words }: IndexScan): string {
 function walkIndex(connection: Connection, scan: IndexScan, below: Cursor, count: number): Candidate[] {
   const parameters: unknown[] = []
   const oneOf = (column: string, values: number[]): string => {
-    parameters.push(values.length === 1 ? values[0] : JSON.stringify(values))
-    return values.length === 1 ? `${column} = ?` : `${column} in (select value from json_each(?))`
+    if (values.length > (column.startsWith('+') ? MOST_COMPARED : 1)) {
+      parameters.push(JSON.stringify(values))
+      return `${column} in (select value from json_each(?))`
+    }
+    parameters.push(...values)
+    return `(${values.map(() => `${column} = ?`).join(' or ')})`
   }
   let where = `${IN_TIME} and ${oneOf('k.key', scan.keys)} and k.position between ? and ? and (+k.position < ? or +k.seq < ?)`
   parameters.push(scan.lowestPosition, below.position, below.position, below.seq)
