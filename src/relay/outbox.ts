@@ -1,11 +1,13 @@
 import type { Duplex } from 'node:stream'
+import { getHeapStatistics } from 'node:v8'
 import type { WebSocket } from 'ws'
 import type { Logger } from '../runtime/logger.ts'
 import { encodeFrame } from './wire.ts'
 
 const MIB = 1024 * 1024
 const BACKLOG_PER_SOCKET = 16 * MIB
-const BACKLOG_PER_PROCESS = 256 * MIB
+/** History that waits is text on the heap, so a small heap lowers the bound. */
+const BACKLOG_PER_PROCESS = Math.min(256 * MIB, getHeapStatistics().heap_size_limit / 5)
 /** History waits while this much is unsent. */
 const HIGH_WATER = 256 * 1024
 

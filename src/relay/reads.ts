@@ -10,6 +10,8 @@ import { Subscription } from './subscription.ts'
 
 /** Each id, key or tag value of an open filter takes a place in the index. */
 const FILTER_VALUES_PER_SOCKET = 200_000
+/** A history waits in memory until it is sent, and its limits alone would let it reach gigabytes. */
+const HISTORY_CHARACTERS = 32_000_000
 
 /** The subscriptions and counts of one socket. */
 export class Reads {
@@ -31,7 +33,11 @@ export class Reads {
     // Listening starts before the query does, so that no event falls between the two.
     this.add(subscription)
 
-    const caller: Caller = { client: this.peer, isWanted: () => subscription.isWanted() }
+    const caller: Caller = {
+      client: this.peer,
+      isWanted: () => subscription.isWanted(),
+      mostCharacters: HISTORY_CHARACTERS,
+    }
     const read = async (scope: ReadScope): Promise<Page> => {
       if (!requested) return this.query(scope, filters, caller)
       const made = (await requested).map(event => ({ id: event.id, json: JSON.stringify(event) }))

@@ -58,6 +58,8 @@ export interface Caller {
   readonly client: object
   /** Asked between the steps of a read, which fails once this is false. */
   isWanted(): boolean
+  /** Once a page's JSON is this long, each filter adds at most one more event, and the page says `hasMore`. */
+  readonly mostCharacters?: number
 }
 
 /** The scope applies before any limit. A filter with no limit has none here: callers cap it. */

@@ -26,6 +26,13 @@ describe.each(ENGINES)('costly reads on %s', engine => {
     expect(stamps).toEqual(events.slice(1).map(({ id, created_at }) => ({ id, createdAt: created_at })))
   })
 
+  it('end a page at the size that the caller allows, with the newest events', async () => {
+    const caller: Caller = { client: {}, isWanted: () => true, mostCharacters: 3 * JSON.stringify(events[0]).length }
+    const page = await store.storage.events.query(store.scope(), [{ limit: 100 }, { until: 9 }], caller)
+    expect(page.events.map(({ id }) => id)).toEqual([...events.slice(0, 3), events.at(-10)!].map(({ id }) => id))
+    expect(page.hasMore).toBe(true)
+  })
+
   it('hold up no other read, and stop once they are not wanted', async () => {
     const { events: reader } = store.storage
     let isWanted = true

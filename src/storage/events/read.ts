@@ -13,13 +13,17 @@ interface Matches {
   hasMore: boolean
 }
 
-export function* readPage(scope: ReadScope, filters: readonly StoreFilter[]): Read<Page> {
+export function* readPage(scope: ReadScope, filters: readonly StoreFilter[], mostCharacters = Infinity): Read<Page> {
   const byId = new Map<string, Match>()
   let hasMore = false
+  let room = mostCharacters
   for (const filter of filters) {
-    const page = yield* newestMatches(scope, filter, true)
+    const page = yield* newestMatches(scope, filter, true, room)
     if (filters.length === 1) return toPage(page.matches, page.hasMore)
-    for (const match of page.matches) byId.set(match.id, match)
+    for (const match of page.matches) {
+      if (!byId.has(match.id)) room -= match.json.length
+      byId.set(match.id, match)
+    }
     hasMore ||= page.hasMore
   }
   return toPage([...byId.values()].sort(newestFirst), hasMore)
@@ -44,13 +48,17 @@ export function* readStamps(scope: ReadScope, filter: Filter): Read<EventStamp[]
   return matches.map(({ id, createdAt }) => ({ id, createdAt }))
 }
 
-function* newestMatches(scope: ReadScope, filter: StoreFilter, wantsJson: boolean): Read<Matches> {
-  const limit = Math.max(0, Math.floor(filter.limit ?? Infinity))
-  const walk = new Walk(scope, filter, { wantsJson, firstChunk: limit + 1 })
+function* newestMatches(scope: ReadScope, filter: StoreFilter, wantsJson: boolean, room = Infinity): Read<Matches> {
+  let limit = Math.max(0, Math.floor(filter.limit ?? Infinity))
+  const walk = new Walk(scope, filter, { wantsJson, firstChunk: (room > 0 ? limit : 1) + 1 })
   const found: Match[] = []
   // One match past the limit settles `hasMore`, unless it shares a position with the last one inside.
   while (walk.step && (found.length <= limit || sharePosition(found[limit - 1], found.at(-1)))) {
-    found.push(...walk.take(yield walk.step))
+    for (const match of walk.take(yield walk.step)) {
+      found.push(match)
+      room -= match.json.length
+      if (room <= 0) limit = Math.min(limit, found.length)
+    }
   }
   return { matches: found.sort(newestFirst).slice(0, limit), hasMore: found.length > limit }
 }

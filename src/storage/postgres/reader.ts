@@ -26,7 +26,7 @@ export function createEventReader(pool: Queries): EventReader {
   }
 
   return {
-    query: (scope, filters, caller) => finish(readPage(scope, filters), scope, caller),
+    query: (scope, filters, caller) => finish(readPage(scope, filters, caller?.mostCharacters), scope, caller),
     count: (scope, filters, caller) => finish(readCount(scope, filters), scope, caller),
     stamps: (scope, filter, caller) => finish(readStamps(scope, filter), scope, caller),
   }

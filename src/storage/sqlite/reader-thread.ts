@@ -14,7 +14,12 @@ export interface Answers {
   stamps: PackedStamps
 }
 
-export type ReadRequest = [type: keyof Answers, scope: PackedScope, filters: readonly StoreFilter[]]
+export type ReadRequest = [
+  type: keyof Answers,
+  scope: PackedScope,
+  filters: readonly StoreFilter[],
+  mostCharacters?: number,
+]
 type Answer = Answers[keyof Answers]
 
 const QUICK_MS = 10
@@ -24,12 +29,12 @@ const connection = connect(workerData as string, 'reader')
 const index = createEventIndex(connection)
 const pausedReads = new Map<number, { read: Read<Answer>; candidates: Candidate[] }>()
 
-function startRead([type, packedScope, filters]: ReadRequest): Read<Answer> {
+function startRead([type, packedScope, filters, mostCharacters]: ReadRequest): Read<Answer> {
   // At once and not with the read's first step, since the next request may rely on what this one brings.
   const scope = unpackScope(packedScope)
   if (type === 'count') return readCount(scope, filters)
   return type === 'query'
-    ? packed(readPage(scope, filters), packPage)
+    ? packed(readPage(scope, filters, mostCharacters), packPage)
     : packed(readStamps(scope, filters[0] ?? {}), packStamps)
 }
 

@@ -46,7 +46,12 @@ export function createReaders(file: string): Readers {
     caller: Caller | undefined,
   ): Promise<Answers[Type]> {
     const client = caller?.client ?? scope
-    const requestFor = (thread: Reader): ReadRequest => [type, packScope(scope, thread.remembered), filters]
+    const requestFor = (thread: Reader): ReadRequest => [
+      type,
+      packScope(scope, thread.remembered),
+      filters,
+      caller?.mostCharacters,
+    ]
     const quickAnswer = await quickTurns.run(client, () => {
       requireWanted(caller)
       const thread = leastBusy()
@@ -76,7 +81,7 @@ export function createReaders(file: string): Readers {
   return {
     events: {
       query: async (scope, filters, caller) =>
-        points.query(scope, filters) ?? unpackPage(await read('query', scope, filters, caller)),
+        points.query(scope, filters, caller) ?? unpackPage(await read('query', scope, filters, caller)),
       count: (scope, filters, caller) => read('count', scope, filters, caller),
       stamps: async (scope, filter, caller) => unpackStamps(await read('stamps', scope, [filter], caller)),
     },
