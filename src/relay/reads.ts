@@ -11,7 +11,7 @@ import { Subscription } from './subscription.ts'
 /** Each id, key or tag value of an open filter takes a place in the index. */
 const FILTER_VALUES_PER_SOCKET = 200_000
 /** A history waits in memory until it is sent, and its limits alone would let it reach gigabytes. */
-const HISTORY_CHARACTERS = 32_000_000
+const HISTORY_CHARACTERS = 16_000_000
 
 /** The subscriptions and counts of one socket. */
 export class Reads {

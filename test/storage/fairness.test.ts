@@ -9,7 +9,7 @@ const ENDLESS = Array.from({ length: 5000 }, () => ({ kinds: [1] }))
 
 describe.each(ENGINES)('costly reads on %s', engine => {
   const store = useStore(engine)
-  const events = newestFirst(Array.from({ length: 2500 }, (_, n) => eventOf({ created_at: n, tags: [['t', 'tea']] })))
+  const events = newestFirst(Array.from({ length: 2100 }, (_, n) => eventOf({ created_at: n, tags: [['t', 'tea']] })))
   beforeEach(() => store.saveAll(events).then(() => undefined))
 
   it('give whole answers, each under its own scope', async () => {
@@ -31,6 +31,20 @@ describe.each(ENGINES)('costly reads on %s', engine => {
     const page = await store.storage.events.query(store.scope(), [{ limit: 100 }, { until: 9 }], caller)
     expect(page.events.map(({ id }) => id)).toEqual([...events.slice(0, 3), events.at(-10)!].map(({ id }) => id))
     expect(page.hasMore).toBe(true)
+  })
+
+  it('lose nothing when large events fill several steps', async () => {
+    const bulk = (n: number) => [
+      ['t', 'bulk'],
+      ['x', 'x'.repeat(n % 3 === 0 ? 1 : 300_000)],
+    ]
+    const large = newestFirst(Array.from({ length: 30 }, (_, n) => eventOf({ content: 'bulk', tags: bulk(n) })))
+    await store.saveAll(large)
+    for (const filter of [{ '#t': ['bulk'] }, { search: 'bulk' }, { ids: large.map(({ id }) => id) }]) {
+      const found = await store.find({ ...filter, limit: 25 })
+      expect(found.map(({ id }) => id)).toEqual(large.slice(0, 25).map(({ id }) => id))
+    }
+    expect(await store.storage.events.count(store.scope(), [{ '#t': ['bulk'] }])).toBe(large.length)
   })
 
   it('hold up no other read, and stop once they are not wanted', async () => {

@@ -9,7 +9,10 @@ const QUOTE = 0x22
 const BACKSLASH = 0x5c
 
 /** The exact test of a row against the scope and all of the filter but its search. The index only proposes rows. */
-export function createConfirmer(scope: ReadScope, filter: StoreFilter): (candidate: Candidate) => boolean {
+export function createConfirmer(
+  scope: ReadScope,
+  filter: StoreFilter,
+): (candidate: Candidate, json: string) => boolean {
   const { since = -Infinity, until = Infinity, after } = filter
   const ids = filter.ids && new Set(filter.ids)
   const authors = filter.authors && new Set(filter.authors)
@@ -17,7 +20,7 @@ export function createConfirmer(scope: ReadScope, filter: StoreFilter): (candida
   const tagTests = tagConditionsOf(filter).map(createTagTest)
   const expiredUpTo = scope.hidesExpired ? unixNow() : -Infinity
 
-  return ([, communityId, createdAt, kind, expiresAt, id, pubkey, audience, json]) => {
+  return ([, communityId, createdAt, kind, expiresAt, id, pubkey, audience], json) => {
     if (communityId !== scope.communityId || createdAt < since || createdAt > until) return false
     if (after && (createdAt > after.createdAt || (createdAt === after.createdAt && id <= after.id))) return false
     if (ids?.has(id) === false || authors?.has(pubkey) === false || kinds?.has(kind) === false) return false

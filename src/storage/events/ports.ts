@@ -34,11 +34,12 @@ export type Candidate = [
   id: string,
   pubkey: string,
   escapedAudience: string,
-  json: string,
+  /** Null if the engine found the chunk too large. The walk asks again from this row. */
+  json: string | null,
 ]
 
-export function candidateColumns({ needsJson }: IndexScan): string {
-  const json = needsJson ? 'e.json' : "''"
+export function candidateColumns({ needsJson }: IndexScan, jsonColumn = 'e.json'): string {
+  const json = needsJson ? jsonColumn : "''"
   return `e.seq, e.community_id, e.created_at, e.kind, e.expires_at, e.id, e.pubkey, e.audience, ${json}`
 }
 

@@ -24,7 +24,7 @@ export interface WalkOptions {
 export class Walk {
   /** What to ask next. Absent at the end. */
   step: IndexStep | undefined
-  private readonly isMatch: (candidate: Candidate) => boolean
+  private readonly isMatch: (candidate: Candidate, json: string) => boolean
   private readonly wantsJson: boolean
 
   constructor(scope: ReadScope, filter: StoreFilter, { wantsJson, firstChunk = LARGEST_CHUNK }: WalkOptions) {
@@ -36,16 +36,23 @@ export class Walk {
 
   /** Takes the index's answer to `step`, and gives the matches among it. */
   take(candidates: readonly Candidate[]): Match[] {
+    const { step } = this
     const matches: Match[] = []
     let last: Candidate | undefined
+    let isCut = false
     for (const candidate of candidates) {
       const [seq, , createdAt, , , id, , , json] = candidate
-      if (seq !== last?.[0] && this.isMatch(candidate)) {
+      if (json === null) {
+        isCut = true
+        break
+      }
+      if (seq !== last?.[0] && this.isMatch(candidate, json)) {
         matches.push({ seq, id, createdAt, json: this.wantsJson ? json : '' })
       }
       last = candidate
     }
-    this.step = last && this.step && candidates.length >= this.step.count ? stepBelow(last, this.step) : undefined
+    if (!step || !last || (!isCut && candidates.length < step.count)) this.step = undefined
+    else this.step = { scan: step.scan, below: cursorAt(last), count: isCut ? step.count : grown(step.count) }
     return matches
   }
 }
@@ -58,7 +65,10 @@ function startOf({ until, after }: StoreFilter): Cursor {
   return { position, seq: Number.MAX_SAFE_INTEGER }
 }
 
-function stepBelow([seq, , createdAt, , , id]: Candidate, { scan, count }: IndexStep): IndexStep {
-  const below = { position: positionOf(createdAt, id), seq }
-  return { scan, below, count: Math.min(count * CHUNK_GROWTH, LARGEST_CHUNK) }
+function cursorAt([seq, , createdAt, , , id]: Candidate): Cursor {
+  return { position: positionOf(createdAt, id), seq }
+}
+
+function grown(count: number): number {
+  return Math.min(count * CHUNK_GROWTH, LARGEST_CHUNK)
 }

@@ -11,6 +11,9 @@ const SEARCH_HITS = `select rowid from event_words where event_words match ? and
 const KEYS_PER_MS = 500
 /** For so few values, comparing each costs less than the temporary table that `in` makes. */
 const MOST_COMPARED = 4
+/** Large events count against a step's allowance of bytes, and those past it are left to the next step. */
+const JSON_IF_ROOM = 'iif(octet_length(e.json) < 4096 or has_room(octet_length(e.json)), e.json, null)'
+const BYTES_PER_STEP = 2_000_000
 const OUT_OF_TIME = new Error('the read has used up its time')
 
 export interface SqliteIndex {
@@ -21,12 +24,21 @@ export interface SqliteIndex {
 
 export function createEventIndex(connection: Connection): SqliteIndex {
   let deadline = Infinity
+  let room = 0
   connection.database.function('check_time', () => {
     if (performance.now() > deadline) throw OUT_OF_TIME
     return 1
   })
+  connection.database.function('has_room', (bytes: number) => {
+    const hasRoom = room > 0
+    // A read so large would run out of time as well, after more wasted work.
+    if (!hasRoom && deadline !== Infinity) throw OUT_OF_TIME
+    room -= bytes
+    return Number(hasRoom)
+  })
 
   function candidates({ scan, below, count }: IndexStep): Candidate[] {
+    room = BYTES_PER_STEP
     if (scan.words.length === 0) return walkIndex(connection, scan, below, count)
     // A seq can be used again, so the hits hold only within their snapshot.
     return connection.inSnapshot(() => {
@@ -92,7 +104,7 @@ function walkIndex(connection: Connection, scan: IndexScan, below: Cursor, count
   }
   // A bare parameter as the limit would have SQLite plan the statement again on every run.
   const newest = `select k.seq from event_keys k where ${where} order by k.position desc, k.seq desc limit ? + 0`
-  const sql = `select ${candidateColumns(scan)} from (${newest}) c cross join events e on e.seq = c.seq
+  const sql = `select ${candidateColumns(scan, JSON_IF_ROOM)} from (${newest}) c cross join events e on e.seq = c.seq
     where ${IN_TIME}`
   return connection.rows(sql, ...parameters, count)
 }
@@ -106,7 +118,7 @@ function sortHits(connection: Connection, scan: IndexScan, below: Cursor, hits: 
     .sort(inIndexOrder)
     .slice(0, count)
     .map(({ seq }) => seq)
-  return connection.rows(`select ${candidateColumns(scan)} ${listed}`, JSON.stringify(seqs))
+  return connection.rows(`select ${candidateColumns(scan, JSON_IF_ROOM)} ${listed}`, JSON.stringify(seqs))
 }
 
 function inIndexOrder(a: Cursor, b: Cursor): number {
