@@ -62,6 +62,10 @@ export function packPage({ events, hasMore }: Page): PackedPage {
   return [hasMore, idsAndJson]
 }
 
+export function isPackedPage(answer: PackedPage | PackedStamps | number): answer is PackedPage {
+  return Array.isArray(answer) && typeof answer[0] === 'boolean'
+}
+
 export function unpackPage([hasMore, idsAndJson]: PackedPage): Page {
   const events: FoundEvent[] = []
   for (let at = 0; at < idsAndJson.length; at += 2) {

@@ -3,7 +3,7 @@ import type { ReadScope } from '../audience.ts'
 import type { RunSql } from '../engine.ts'
 import { requireWanted, Turns } from '../turns.ts'
 import type { Caller, EventReader, StoreFilter } from '../types.ts'
-import { packScope, unpackPage, unpackStamps } from './packing.ts'
+import { isPackedPage, packScope, unpackPage, unpackStamps } from './packing.ts'
 import { createPointReader } from './point-reader.ts'
 import type { Answers, ReaderApi, ReadRequest } from './reader-thread.ts'
 import { Thread } from './thread.ts'
@@ -67,11 +67,14 @@ export function createReaders(file: string): Readers {
     const id = ++lastReadId
     await slowThread.call('open', id, request)
     try {
-      for (;;) {
+      let answer: Answers[keyof Answers] | undefined
+      while (answer === undefined) {
         requireWanted(caller)
-        const answer = await slowThread.call('advance', id)
-        if (answer !== undefined) return answer
+        answer = await slowThread.call('advance', id)
       }
+      if (!isPackedPage(answer)) return answer
+      for (let part; (part = await slowThread.call('nextPart', id)).length > 0;) answer[1].push(...part)
+      return answer
     } finally {
       // It fails only if the thread has ended, and the read with it.
       slowThread.call('forget', id).catch(() => undefined)
