@@ -43,7 +43,8 @@ export async function replyOf(response: Response): Promise<Reply> {
 export function createPerson({ url, publicUrl = url }: Whereabouts, key = createKey()): Person {
   const http: Person['http'] = async (method, path, body, headers) => {
     const isRaw = body === undefined || typeof body === 'string' || body instanceof Uint8Array
-    const payload = body instanceof Uint8Array ? new Uint8Array(body) : isRaw ? body : JSON.stringify(body)
+    const payload =
+      body instanceof Uint8Array ? new Uint8Array(body) : typeof body === 'string' ? body : JSON.stringify(body)
     const authorization = await nip98Header(key, method, publicUrl + path, payload)
     const all = { authorization, ...(isRaw ? {} : { 'content-type': 'application/json' }), ...headers }
     return replyOf(await fetch(url + path, { method, body: payload, headers: all }))
