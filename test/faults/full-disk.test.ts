@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto'
-import { expect, test } from 'vitest'
+import { expect, test, vi } from 'vitest'
 import { createKey } from '../support/keys.ts'
 import type { Person } from '../support/person.ts'
 import { runSql } from '../support/postgres.ts'
@@ -62,10 +62,11 @@ test.runIf(ENGINES.includes('postgres'))(
     ${atCommit('events')} ${atCommit('audit')}`,
     )
     expect(await write(owner, promised, 1)).toEqual(TRUTHFUL)
-    await expectKept(owner, promised)
+    // After a commit that failed, a node refuses reads until it has found out what became of it.
+    await vi.waitFor(() => expectKept(owner, promised), 30_000)
 
     await runSql(database.databaseUrl!, 'drop function fail cascade')
-    expect(await write(owner, promised, 1)).toEqual({})
+    await expect.poll(() => write(owner, promised, 1)).toEqual({})
     await expectKept(owner, promised)
   },
 )

@@ -17,12 +17,12 @@ async function publishBulk({ owner }: Served, kind: number, count: number): Prom
   }
 }
 
-async function stalledReaders({ owner }: Served, filter: object): Promise<Socket[]> {
+async function stalledReaders({ owner, finished }: Served, filter: object): Promise<Socket[]> {
   const readers = await Promise.all(times(20, () => owner.connect()))
   for (const [index, reader] of readers.entries()) {
     // An id of its own keeps readers from sharing frames.
     reader.send('REQ', `reader-${index}`, filter)
-    await once(reader.ws, 'message')
+    expect(await Promise.race([once(reader.ws, 'message'), finished])).not.toHaveProperty('stderr')
     reader.ws.pause()
   }
   return readers

@@ -58,7 +58,7 @@ describe.each(ENGINES)('on %s', engine => {
     expect((await hall.owner.act('audit.list')).actions[0]).toMatchObject({ action: 'retention.apply' })
   })
 
-  test('space is given back', async () => {
+  test('space is given back', async ({ annotate }) => {
     const author = await hall.member()
     const bulky = () => author.sign({ tags: [['bulk', randomBytes(7500).toString('base64')]], created_at: daysAgo(40) })
     await publish(author, ...Array.from({ length: 600 }, bulky))
@@ -66,6 +66,7 @@ describe.each(ENGINES)('on %s', engine => {
     await keepFor(30)
     expect((await hall.owner.act('retention.apply')).events).toBeGreaterThanOrEqual(600)
     await expect.poll(() => bytesUsed(hall)).toBeLessThan(before - 5_000_000)
+    await annotate(`from ${before} to ${await bytesUsed(hall)} bytes`)
   })
 
   test("a purge deletes a banned key's events, pins and files, and nobody else's", async () => {
