@@ -34,7 +34,7 @@ export async function stalledPeer(
   const tcp = connect(port, '127.0.0.1').on('error', () => undefined)
   onTestFinished(() => void tcp.destroy())
   let answer = ''
-  tcp.on('data', text => (answer += text))
+  tcp.setEncoding('utf8').on('data', text => (answer += String(text)))
   const closed = new Promise<string>(resolve => tcp.on('close', () => resolve(answer)))
   await once(tcp, 'connect')
   await Promise.all(parts.map(part => new Promise(resolve => tcp.write(part, resolve))))
