@@ -13,8 +13,10 @@ import { peopleOf } from '../workload/history.ts'
 import { itemAt, times } from '../workload/random.ts'
 import { signerNamed } from '../workload/signer.ts'
 
-const SAMPLES = 150
+const SAMPLES = 400
 const INTERVAL_MS = 10
+/** A server that has just started is still compiling its code and starting its threads. */
+const HEAD_START_MS = 1000
 const COSTLY_AT_ONCE = 4
 
 /** What a reader and a writer wait while one other client keeps the relay as busy as it can. */
@@ -57,7 +59,7 @@ function measureBeside(
     await Promise.all([publish(SAMPLES), ...[reader, hog].map(each => each.subscribe('warm', { limit: 500 }))])
     for (const each of [reader, hog]) each.send(encode('CLOSE', 'warm'))
 
-    const waits = Promise.all([p99OnSchedule(readProfile), p99OnSchedule(publish)])
+    const waits = sleep(HEAD_START_MS).then(() => Promise.all([p99OnSchedule(readProfile), p99OnSchedule(publish)]))
     const [[read, write]] = await Promise.all([waits, request && keepAsking(hog, request, waits)])
     return { read, write }
   })
@@ -78,7 +80,7 @@ async function p99OnSchedule(call: (index: number) => Promise<unknown>): Promise
 
 /** Sends no more once the last sample is due, so that a relay which lets others starve still finishes. */
 function keepAsking(hog: Connection, request: CostlyRequest, finished: Promise<unknown>): Promise<void> {
-  const lastDueAt = performance.now() + SAMPLES * INTERVAL_MS
+  const lastDueAt = performance.now() + HEAD_START_MS + SAMPLES * INTERVAL_MS
   function sendAgain(answer: Buffer): void {
     const [type, id, reason] = JSON.parse(answer.toString()) as [string, string, unknown]
     if (type === 'NEG-ERR') throw new Error(`The relay refused to sync: ${String(reason)}`)

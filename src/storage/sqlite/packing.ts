@@ -17,7 +17,7 @@ export type PackedStamps = [ids: string, times: Float64Array]
 const NO_IDS: ReadonlySet<string> = new Set()
 const MOST_LABEL_SETS = 500
 const ID_LENGTH = 64
-const STAMPS_PER_TURN = 20_000
+const STAMPS_PER_TURN = 5000
 
 const labelTexts = new WeakMap<ReadScope, string>()
 const labelSets = new Map<string, ReadScope['labels']>()
