@@ -61,7 +61,10 @@ describe.each(ENGINES)('feeds on %s', engine => {
   test('posts an item once, through conditional requests, races, a restart and a second adding', async () => {
     const { site, feed, add, titles, refresh } = await setUp(1)
     expect(await refresh()).toEqual({ posted: 0 })
-    expect(site.requests[1]).toMatchObject({ 'if-none-match': expect.any(String), 'if-modified-since': expect.stringContaining('2024') })
+    expect(site.requests[1]).toMatchObject({
+      'if-none-match': expect.any(String),
+      'if-modified-since': expect.stringContaining('2024'),
+    })
     await expect(add()).rejects.toThrow('409')
 
     await hall.restart()

@@ -39,7 +39,8 @@ export default function Console(): ReactNode {
 function Navigation(): ReactNode {
   const { can } = useSession()
   const waiting: Record<string, number | undefined> = {
-    '/requests': useApiQuery('requests.list', { status: 'pending', limit: 1 }, { ...POLL, enabled: can('admin') }).data?.total,
+    '/requests': useApiQuery('requests.list', { status: 'pending', limit: 1 }, { ...POLL, enabled: can('admin') }).data
+      ?.total,
     '/reports': useApiQuery('reports.list', { status: 'open', limit: 1 }, POLL).data?.total,
   }
   const groups = GROUPS.map(group => ({ ...group, pages: group.pages.filter(page => can(page.needs)) }))

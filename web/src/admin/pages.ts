@@ -1,4 +1,23 @@
-import { Bot, Building2, Cable, ChartColumn, DoorOpen, Flag, Hash, AtSign, KeyRound, ListChecks, Palette, ScrollText, Settings, ShieldAlert, Smile, Tags, Ticket, Users } from 'lucide-react'
+import {
+  Bot,
+  Building2,
+  Cable,
+  ChartColumn,
+  DoorOpen,
+  Flag,
+  Hash,
+  AtSign,
+  KeyRound,
+  ListChecks,
+  Palette,
+  ScrollText,
+  Settings,
+  ShieldAlert,
+  Smile,
+  Tags,
+  Ticket,
+  Users,
+} from 'lucide-react'
 import type { FeaturePage } from '../slots/feature.ts'
 import { slot } from '../slots/installed.ts'
 import { ChannelsPage } from './channels/page.tsx'

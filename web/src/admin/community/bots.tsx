@@ -16,16 +16,30 @@ export function BotsPage(): ReactNode {
   return (
     <Page title="Bots" icon={Bot} description="Built into the server">
       <Loaded query={list}>
-        {({ bots }) => <Loaded query={profile}>{server => bots.map(bot => <WelcomeBot key={bot.type} {...{ bot, server }} />)}</Loaded>}
+        {({ bots }) => (
+          <Loaded query={profile}>
+            {server => bots.map(bot => <WelcomeBot key={bot.type} {...{ bot, server }} />)}
+          </Loaded>
+        )}
       </Loaded>
     </Page>
   )
 }
 
-function WelcomeBot({ bot, server }: { bot: OutputOf<'bots.list'>['bots'][number]; server: OutputOf<'server.get'> }): ReactNode {
+function WelcomeBot({
+  bot,
+  server,
+}: {
+  bot: OutputOf<'bots.list'>['bots'][number]
+  server: OutputOf<'server.get'>
+}): ReactNode {
   const { api } = useSession()
   const refresh = useRefresh()
-  const { values, changes, bind, set, reset } = useDraft({ ...bot, welcomeChannelId: server.welcomeChannelId, welcomeLocale: server.welcomeLocale ?? 'en' })
+  const { values, changes, bind, set, reset } = useDraft({
+    ...bot,
+    welcomeChannelId: server.welcomeChannelId,
+    welcomeLocale: server.welcomeLocale ?? 'en',
+  })
   const saving = useMutation({
     async mutationFn() {
       const { welcomeChannelId, welcomeLocale, ...ofBot } = values
@@ -38,7 +52,11 @@ function WelcomeBot({ bot, server }: { bot: OutputOf<'bots.list'>['bots'][number
   })
   return (
     <Form onSubmit={() => saving.mutate()}>
-      <Card title="Welcome bot" description="Greets each newcomer by name." actions={<Switch label="On" checked={values.enabled} onChange={set('enabled')} />}>
+      <Card
+        title="Welcome bot"
+        description="Greets each newcomer by name."
+        actions={<Switch label="On" checked={values.enabled} onChange={set('enabled')} />}
+      >
         {values.enabled && !values.welcomeChannelId && <Notice>It stays silent until it has a channel.</Notice>}
         <div className="filters">
           <ChannelSelect label="Greets in" none="No channel" {...orNull(bind('welcomeChannelId'))} />

@@ -19,7 +19,12 @@ export function CommunitiesPage(): ReactNode {
     </Button>
   )
   return (
-    <Page title="Communities" icon={Building2} description="Each has its own key, members and messages" actions={addButton}>
+    <Page
+      title="Communities"
+      icon={Building2}
+      description="Each has its own key, members and messages"
+      actions={addButton}
+    >
       <Loaded query={list}>
         {({ servers }) => (
           <Card>
@@ -35,7 +40,12 @@ export function CommunitiesPage(): ReactNode {
                   </div>
                   {server.id === community.id && <Badge tone="accent">You are here</Badge>}
                   {server.id !== community.id && server.slug !== 'default' && (
-                    <IconButton size="sm" label={`Delete ${server.name}`} icon={Trash2} onClick={() => show(onClose => <DeleteDialog server={server} onClose={onClose} />)} />
+                    <IconButton
+                      size="sm"
+                      label={`Delete ${server.name}`}
+                      icon={Trash2}
+                      onClick={() => show(onClose => <DeleteDialog server={server} onClose={onClose} />)}
+                    />
                   )}
                 </li>
               ))}
@@ -52,7 +62,12 @@ function NewDialog({ onClose }: { onClose: () => void }): ReactNode {
   const create = useApiMutation('servers.create', { quiet: true, success: 'Community made' })
   const { values, changes, bind } = useDraft({ name: '', slug: '', host: '' })
   return (
-    <FormDialog title="New community" submitLabel="Make community" onSubmit={() => create.mutateAsync({ ...changes, name: values.name })} onClose={onClose}>
+    <FormDialog
+      title="New community"
+      submitLabel="Make community"
+      onSubmit={() => create.mutateAsync({ ...changes, name: values.name })}
+      onClose={onClose}
+    >
       <TextField label="Name" required maxLength={100} {...bind('name')} />
       <TextField label="Slug" hint="Optional. Its address ends in /c/ and this." {...bind('slug')} />
       <TextField label="Host" hint="Optional. A domain of its own, which you point at this server." {...bind('host')} />
@@ -71,7 +86,14 @@ function DeleteDialog({ server: { id, name, slug }, onClose }: { server: Listed;
     toast('Community deleted')
   }
   return (
-    <FormDialog danger title={`Delete ${name}?`} description="All its members, messages and its key are deleted. This cannot be undone." submitLabel="Delete for good" onSubmit={submit} onClose={onClose}>
+    <FormDialog
+      danger
+      title={`Delete ${name}?`}
+      description="All its members, messages and its key are deleted. This cannot be undone."
+      submitLabel="Delete for good"
+      onSubmit={submit}
+      onClose={onClose}
+    >
       <TextField label={`Type ${slug} to confirm`} required autoComplete="off" value={typed} onChange={setTyped} />
     </FormDialog>
   )

@@ -22,10 +22,14 @@ function SettingsForm({ settings }: { settings: Setting[] }): ReactNode {
   const [search, setSearch] = useState('')
   const saving = useApiMutation('config.set', { quiet: true, success: 'Settings saved' })
   // The server reads every setting from text, and its refusal names the one at fault.
-  const { changes, bind, reset } = useDraft(Object.fromEntries(settings.map(({ name, value }) => [name, textOf(value)])))
+  const { changes, bind, reset } = useDraft(
+    Object.fromEntries(settings.map(({ name, value }) => [name, textOf(value)])),
+  )
   const sought = search.trim().toLowerCase()
   const shown = settings.filter(setting =>
-    sought ? `${setting.name} ${titleOf(setting.name)} ${setting.summary}`.toLowerCase().includes(sought) : setting.area === area,
+    sought
+      ? `${setting.name} ${titleOf(setting.name)} ${setting.summary}`.toLowerCase().includes(sought)
+      : setting.area === area,
   )
   const rows = (
     <Card>
@@ -38,7 +42,14 @@ function SettingsForm({ settings }: { settings: Setting[] }): ReactNode {
   )
   return (
     <>
-      <TextField type="search" label="Search settings" hideLabel placeholder="Search all settings" value={search} onChange={setSearch} />
+      <TextField
+        type="search"
+        label="Search settings"
+        hideLabel
+        placeholder="Search all settings"
+        value={search}
+        onChange={setSearch}
+      />
       <Form noValidate onSubmit={() => saving.mutate(changes, { onSuccess: reset })}>
         {!sought && (
           <Tabs label="Areas" tabs={areas.map(value => ({ value, label: value }))} value={area} onChange={setArea}>

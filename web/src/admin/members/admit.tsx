@@ -21,8 +21,21 @@ export function AddDialog({ onClose }: { onClose: () => void }): ReactNode {
     toast(added ? 'Member added' : 'That key was a member already')
   }
   return (
-    <FormDialog title="Add a member" description="For someone with no key yet, make an invite instead." submitLabel="Add" onSubmit={submit} onClose={onClose}>
-      <TextField label="Public key" placeholder="npub1… or hex" required autoComplete="off" value={key} onChange={setKey} />
+    <FormDialog
+      title="Add a member"
+      description="For someone with no key yet, make an invite instead."
+      submitLabel="Add"
+      onSubmit={submit}
+      onClose={onClose}
+    >
+      <TextField
+        label="Public key"
+        placeholder="npub1… or hex"
+        required
+        autoComplete="off"
+        value={key}
+        onChange={setKey}
+      />
       <SpanSelect label="Member for" value={span} onChange={setSpan} />
     </FormDialog>
   )
@@ -38,11 +51,32 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
     toast(`${plural(added, 'member')} added`)
   }
   return (
-    <FormDialog title="Import members" description="CSV with a pubkey column and optional roles, or a plain list of keys. Nobody is removed, and no rank changes." submitLabel="Import" onSubmit={submit} onClose={onClose}>
+    <FormDialog
+      title="Import members"
+      description="CSV with a pubkey column and optional roles, or a plain list of keys. Nobody is removed, and no rank changes."
+      submitLabel="Import"
+      onSubmit={submit}
+      onClose={onClose}
+    >
       <Field label="File">
-        {wiring => <input {...wiring} type="file" accept=".csv,.tsv,.txt,.json" onChange={event => read(event.target.files?.[0])} />}
+        {wiring => (
+          <input
+            {...wiring}
+            type="file"
+            accept=".csv,.tsv,.txt,.json"
+            onChange={event => read(event.target.files?.[0])}
+          />
+        )}
       </Field>
-      <TextArea label="Or paste" rows={5} required spellCheck={false} placeholder={'pubkey,roles\nnpub1…,Dyers|North'} value={text} onChange={setText} />
+      <TextArea
+        label="Or paste"
+        rows={5}
+        required
+        spellCheck={false}
+        placeholder={'pubkey,roles\nnpub1…,Dyers|North'}
+        value={text}
+        onChange={setText}
+      />
       {!(run.isError && run.variables.text === text) && <Preview text={text} />}
     </FormDialog>
   )

@@ -21,18 +21,50 @@ export function MemberMenu({ member }: { member: MemberRow }): ReactNode {
   return (
     <>
       <Menu trigger={<IconButton size="sm" label={`More for ${target.name}`} icon={Ellipsis} />}>
-        {mayGiveRoles(me, member) && <MenuItem icon={Tags} onSelect={() => setOpen('roles')}>Roles</MenuItem>}
-        {role && can('owner') && <MenuItem icon={Crown} onSelect={() => setOpen('rank')}>Change rank</MenuItem>}
-        <MenuItem icon={KeyRound} onSelect={() => navigate(`/admin/access?key=${npubEncode(pubkey)}`)}>Check access</MenuItem>
-        <MenuItem icon={Copy} onSelect={() => void copyText(npubEncode(pubkey))}>Copy public key</MenuItem>
+        {mayGiveRoles(me, member) && (
+          <MenuItem icon={Tags} onSelect={() => setOpen('roles')}>
+            Roles
+          </MenuItem>
+        )}
+        {role && can('owner') && (
+          <MenuItem icon={Crown} onSelect={() => setOpen('rank')}>
+            Change rank
+          </MenuItem>
+        )}
+        <MenuItem icon={KeyRound} onSelect={() => navigate(`/admin/access?key=${npubEncode(pubkey)}`)}>
+          Check access
+        </MenuItem>
+        <MenuItem icon={Copy} onSelect={() => void copyText(npubEncode(pubkey))}>
+          Copy public key
+        </MenuItem>
         {isBelow && (
           <>
             <MenuSeparator />
-            {muted && <MenuItem icon={Volume2} onSelect={() => unmute.mutate({ pubkey })}>Unmute</MenuItem>}
-            {!muted && role && <MenuItem icon={VolumeX} onSelect={() => setOpen('mute')}>Mute</MenuItem>}
-            {role && <MenuItem danger icon={UserMinus} onSelect={() => setOpen('kick')}>Kick</MenuItem>}
-            {banned && <MenuItem icon={Undo2} onSelect={() => unban.mutate({ pubkey })}>Lift the ban</MenuItem>}
-            {!banned && <MenuItem danger icon={Ban} onSelect={() => setOpen('ban')}>Ban</MenuItem>}
+            {muted && (
+              <MenuItem icon={Volume2} onSelect={() => unmute.mutate({ pubkey })}>
+                Unmute
+              </MenuItem>
+            )}
+            {!muted && role && (
+              <MenuItem icon={VolumeX} onSelect={() => setOpen('mute')}>
+                Mute
+              </MenuItem>
+            )}
+            {role && (
+              <MenuItem danger icon={UserMinus} onSelect={() => setOpen('kick')}>
+                Kick
+              </MenuItem>
+            )}
+            {banned && (
+              <MenuItem icon={Undo2} onSelect={() => unban.mutate({ pubkey })}>
+                Lift the ban
+              </MenuItem>
+            )}
+            {!banned && (
+              <MenuItem danger icon={Ban} onSelect={() => setOpen('ban')}>
+                Ban
+              </MenuItem>
+            )}
           </>
         )}
       </Menu>

@@ -7,7 +7,18 @@ import { formatDate, formatRelative, shortKey } from '../../lib/format.ts'
 import { saveFile } from '../../lib/links.ts'
 import { Person } from '../../people/person.tsx'
 import { useSession } from '../../session/session.ts'
-import { Badge, Button, EmptyState, Loaded, Page, Select, Table, TextField, toastError, type Column } from '../../ui/index.ts'
+import {
+  Badge,
+  Button,
+  EmptyState,
+  Loaded,
+  Page,
+  Select,
+  Table,
+  TextField,
+  toastError,
+  type Column,
+} from '../../ui/index.ts'
 import { Pager, usePaging } from '../parts/pager.tsx'
 import { useRoles } from '../parts/roles.tsx'
 import { useDialog } from '../parts/use-dialog.ts'
@@ -58,7 +69,8 @@ export function MembersPage(): ReactNode {
   const members = useApiQuery('members.list', { ...filter, ...paging.page }, { keepPrevious: true })
   const total = useApiQuery('members.count', filter, { keepPrevious: true }).data?.total
   const roles = [{ value: '', label: 'Any role' }, ...useRoles().map(({ id, name }) => ({ value: id, label: name }))]
-  const download = (): void => void api.csv('members.export').then(text => saveFile('members.csv', text, 'text/csv'), toastError)
+  const download = (): void =>
+    void api.csv('members.export').then(text => saveFile('members.csv', text, 'text/csv'), toastError)
   const addButton = (
     <Button variant="primary" icon={UserPlus} onClick={() => show(onClose => <AddDialog onClose={onClose} />)}>
       Add member
@@ -67,7 +79,15 @@ export function MembersPage(): ReactNode {
   return (
     <Page wide title="Members" icon={Users} description="Ranks, roles and bans" actions={addButton}>
       <div className="filters">
-        <TextField className="main" type="search" label="Search members" hideLabel placeholder="Search by name or key" value={search} onChange={setSearch} />
+        <TextField
+          className="main"
+          type="search"
+          label="Search members"
+          hideLabel
+          placeholder="Search by name or key"
+          value={search}
+          onChange={setSearch}
+        />
         <Select label="Role" hideLabel options={roles} value={roleId} onChange={setRoleId} />
         <Select label="Standing" hideLabel options={STANDINGS} value={standing} onChange={setStanding} />
         <Button icon={Upload} onClick={() => show(onClose => <ImportDialog onClose={onClose} />)}>

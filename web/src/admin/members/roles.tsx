@@ -42,7 +42,12 @@ export function RoleSwitches({ member: { pubkey, customRoles } }: { member: Memb
           <fieldset key={group ?? ''} className="field">
             <legend>{group ?? 'Roles'}</legend>
             {group !== null && (
-              <Checkbox {...radio} label="None" checked={!held} onChange={() => held && unassign.mutate({ id: held.id, pubkey })} />
+              <Checkbox
+                {...radio}
+                label="None"
+                checked={!held}
+                onChange={() => held && unassign.mutate({ id: held.id, pubkey })}
+              />
             )}
             {choices.map(role => (
               <Checkbox

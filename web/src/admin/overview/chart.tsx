@@ -31,7 +31,10 @@ export function DailyChart({ title, unit, days }: { title: string; unit: string;
     if (by) setPicked(Math.max(0, Math.min(days.length - 1, (picked ?? days.length) + by)))
   }
   return (
-    <Card title={title} description={<span aria-live="polite">{day ? `${nameOf(day)}: ${plural(day.value, unit)}` : summary}</span>}>
+    <Card
+      title={title}
+      description={<span aria-live="polite">{day ? `${nameOf(day)}: ${plural(day.value, unit)}` : summary}</span>}
+    >
       <div className="chart">
         <div className="chart-scale" aria-hidden>
           {[ceiling, ceiling / 2, 0].map(value => (
@@ -54,8 +57,20 @@ export function DailyChart({ title, unit, days }: { title: string; unit: string;
             const height = (100 * value) / ceiling
             return (
               <g key={date} onPointerEnter={() => setPicked(index)}>
-                <rect className={index === picked ? 'lane picked' : 'lane'} x={across(index)} width={across(1)} height="100%" />
-                <rect className="bar" x={across(index + 0.15)} width={across(0.7)} y={`${100 - height}%`} height={`${height}%`} rx={2} />
+                <rect
+                  className={index === picked ? 'lane picked' : 'lane'}
+                  x={across(index)}
+                  width={across(1)}
+                  height="100%"
+                />
+                <rect
+                  className="bar"
+                  x={across(index + 0.15)}
+                  width={across(0.7)}
+                  y={`${100 - height}%`}
+                  height={`${height}%`}
+                  rx={2}
+                />
               </g>
             )
           })}

@@ -33,10 +33,17 @@ export function OverviewPage(): ReactNode {
   const { api } = useSession()
   const [days, setDays] = useState(30)
   const stats = useApiQuery('stats', { days }, { keepPrevious: true, staleTime: 0 })
-  const download = (): void => void api.csv('stats', { days }).then(text => saveFile('stats.csv', text, 'text/csv'), toastError)
+  const download = (): void =>
+    void api.csv('stats', { days }).then(text => saveFile('stats.csv', text, 'text/csv'), toastError)
   const actions = (
     <>
-      <Select label="Period" hideLabel options={PERIODS} value={String(days)} onChange={text => setDays(Number(text))} />
+      <Select
+        label="Period"
+        hideLabel
+        options={PERIODS}
+        value={String(days)}
+        onChange={text => setDays(Number(text))}
+      />
       <IconButton label="Download as CSV" icon={Download} onClick={download} />
     </>
   )
@@ -56,7 +63,9 @@ export function OverviewPage(): ReactNode {
               <DailyChart title="Messages" unit="message" days={daily.map(day => ({ ...day, value: day.messages }))} />
               <DailyChart title="New members" unit="member" days={daily.map(day => ({ ...day, value: day.joins }))} />
             </div>
-            {categories.length > 0 && <Table label="Figures by category" columns={COLUMNS} rows={categories} keyOf={row => row.id} />}
+            {categories.length > 0 && (
+              <Table label="Figures by category" columns={COLUMNS} rows={categories} keyOf={row => row.id} />
+            )}
           </>
         )}
       </Loaded>

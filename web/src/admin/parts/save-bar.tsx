@@ -20,9 +20,15 @@ export function SaveBar({ changes, saving, onDiscard }: SaveBarProps): ReactNode
     <div className="card save-bar stack tight">
       <ErrorNotice error={saving.error} />
       <div className="row">
-        <span className="grow small" role="status">{plural(count, 'unsaved change')}</span>
-        <Button variant="ghost" onClick={discard}>Discard</Button>
-        <Button type="submit" variant="primary" busy={saving.isPending}>Save</Button>
+        <span className="grow small" role="status">
+          {plural(count, 'unsaved change')}
+        </span>
+        <Button variant="ghost" onClick={discard}>
+          Discard
+        </Button>
+        <Button type="submit" variant="primary" busy={saving.isPending}>
+          Save
+        </Button>
       </div>
     </div>
   )

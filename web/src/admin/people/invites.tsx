@@ -3,7 +3,21 @@ import { useState, type ReactNode } from 'react'
 import type { OutputOf } from '../../../../src/nostr/api/client.ts'
 import { useApiMutation, useApiQuery } from '../../data/api.ts'
 import { PersonName } from '../../people/person.tsx'
-import { Badge, Button, CopyField, Dialog, EmptyState, FormDialog, IconButton, Loaded, Page, QrCode, Table, TextField, type Column } from '../../ui/index.ts'
+import {
+  Badge,
+  Button,
+  CopyField,
+  Dialog,
+  EmptyState,
+  FormDialog,
+  IconButton,
+  Loaded,
+  Page,
+  QrCode,
+  Table,
+  TextField,
+  type Column,
+} from '../../ui/index.ts'
 import { ChannelSelect } from '../parts/channel-select.tsx'
 import { Confirm } from '../parts/confirm.tsx'
 import { Pager, usePaging } from '../parts/pager.tsx'
@@ -29,10 +43,28 @@ const COLUMNS: Column<Invite>[] = [
       </span>
     ),
   },
-  { header: 'Status', cell: ({ status }) => <Badge tone={status === 'active' ? 'success' : undefined}>{titleOf(status)}</Badge> },
-  { header: 'Gives', wideOnly: true, cell: ({ roleIds }) => (roleIds.length > 0 ? <span className="row wrap"><RoleBadges ids={roleIds} /></span> : <span className="muted small">Membership</span>) },
+  {
+    header: 'Status',
+    cell: ({ status }) => <Badge tone={status === 'active' ? 'success' : undefined}>{titleOf(status)}</Badge>,
+  },
+  {
+    header: 'Gives',
+    wideOnly: true,
+    cell: ({ roleIds }) =>
+      roleIds.length > 0 ? (
+        <span className="row wrap">
+          <RoleBadges ids={roleIds} />
+        </span>
+      ) : (
+        <span className="muted small">Membership</span>
+      ),
+  },
   { header: 'Uses', wideOnly: true, cell: ({ uses, maxUses }) => (maxUses ? `${uses} of ${maxUses}` : uses) },
-  { header: 'Ends', wideOnly: true, cell: ({ expiresAt }) => (expiresAt ? <When time={expiresAt} /> : <span className="muted small">Never</span>) },
+  {
+    header: 'Ends',
+    wideOnly: true,
+    cell: ({ expiresAt }) => (expiresAt ? <When time={expiresAt} /> : <span className="muted small">Never</span>),
+  },
   { header: 'Actions', hideHeader: true, cell: invite => <InviteTools invite={invite} /> },
 ]
 
@@ -42,7 +74,11 @@ export function InvitesPage(): ReactNode {
   const [dialog, show] = useDialog()
   const [made, setMade] = useState<Invite>()
   const addButton = (
-    <Button variant="primary" icon={Plus} onClick={() => show(onClose => <NewInvite onMade={setMade} onClose={onClose} />)}>
+    <Button
+      variant="primary"
+      icon={Plus}
+      onClick={() => show(onClose => <NewInvite onMade={setMade} onClose={onClose} />)}
+    >
       New invite
     </Button>
   )
@@ -54,7 +90,11 @@ export function InvitesPage(): ReactNode {
             {invites.length > 0 ? (
               <Table label="Invites" columns={COLUMNS} rows={invites} keyOf={invite => invite.id} />
             ) : (
-              <EmptyState icon={Ticket} title="No invites yet" text="An invite is a link or a QR code. It also works for someone who has never heard of Nostr." />
+              <EmptyState
+                icon={Ticket}
+                title="No invites yet"
+                text="An invite is a link or a QR code. It also works for someone who has never heard of Nostr."
+              />
             )}
             <Pager {...paging} shown={invites.length} total={total} />
           </>
@@ -69,11 +109,26 @@ function InviteTools({ invite }: { invite: Invite }): ReactNode {
   const { code, status } = invite
   const [dialog, show] = useDialog()
   const confirmRevoking = (onClose: () => void): ReactNode => (
-    <Confirm action="invites.revoke" input={{ code }} title="Revoke this invite?" description="The link stops working. Those who used it stay." submitLabel="Revoke" success="Invite revoked" onClose={onClose} />
+    <Confirm
+      action="invites.revoke"
+      input={{ code }}
+      title="Revoke this invite?"
+      description="The link stops working. Those who used it stay."
+      submitLabel="Revoke"
+      success="Invite revoked"
+      onClose={onClose}
+    />
   )
   return (
     <div className="row-tools">
-      {status === 'active' && <IconButton size="sm" label={`Share ${code}`} icon={QrIcon} onClick={() => show(onClose => <ShareDialog invite={invite} onClose={onClose} />)} />}
+      {status === 'active' && (
+        <IconButton
+          size="sm"
+          label={`Share ${code}`}
+          icon={QrIcon}
+          onClick={() => show(onClose => <ShareDialog invite={invite} onClose={onClose} />)}
+        />
+      )}
       <IconButton size="sm" label={`Revoke ${code}`} icon={Trash2} onClick={() => show(confirmRevoking)} />
       {dialog}
     </div>
@@ -94,7 +149,14 @@ function NewInvite({ onMade, onClose }: { onMade: (invite: Invite) => void; onCl
   const { values, bind } = useDraft({ span: 7 * DAY, maxUses: '', roleIds: [] as string[], channelId: '' })
   async function submit(): Promise<void> {
     const { span, maxUses, roleIds, channelId } = values
-    onMade(await create.mutateAsync({ roleIds, expiresAt: endOf(span) ?? null, maxUses: maxUses ? Number(maxUses) : null, channelId: channelId || undefined }))
+    onMade(
+      await create.mutateAsync({
+        roleIds,
+        expiresAt: endOf(span) ?? null,
+        maxUses: maxUses ? Number(maxUses) : null,
+        channelId: channelId || undefined,
+      }),
+    )
   }
   return (
     <FormDialog title="New invite" submitLabel="Make invite" onSubmit={submit} onClose={onClose}>

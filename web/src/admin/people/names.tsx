@@ -14,12 +14,34 @@ export function NamesPage(): ReactNode {
   const [dialog, show] = useDialog()
   const confirmRemoval = (name: string): void =>
     show(onClose => (
-      <Confirm action="names.remove" input={{ name }} title={`Free the name ${name}?`} description="Its address stops working, and another member can take it." submitLabel="Free it" success="Name freed" onClose={onClose} />
+      <Confirm
+        action="names.remove"
+        input={{ name }}
+        title={`Free the name ${name}?`}
+        description="Its address stops working, and another member can take it."
+        submitLabel="Free it"
+        success="Name freed"
+        onClose={onClose}
+      />
     ))
   const columns: Column<OutputOf<'names.list'>[number]>[] = [
     { header: 'Address', cell: ({ address }) => <span className="anywhere">{address}</span> },
-    { header: 'Held by', cell: ({ pubkey }) => <span className="person-cell"><Person pubkey={pubkey} size={24} /></span> },
-    { header: 'Actions', hideHeader: true, align: 'end', cell: ({ name }) => <IconButton size="sm" label={`Free ${name}`} icon={Trash2} onClick={() => confirmRemoval(name)} /> },
+    {
+      header: 'Held by',
+      cell: ({ pubkey }) => (
+        <span className="person-cell">
+          <Person pubkey={pubkey} size={24} />
+        </span>
+      ),
+    },
+    {
+      header: 'Actions',
+      hideHeader: true,
+      align: 'end',
+      cell: ({ name }) => (
+        <IconButton size="sm" label={`Free ${name}`} icon={Trash2} onClick={() => confirmRemoval(name)} />
+      ),
+    },
   ]
   return (
     <Page title="Names" icon={AtSign} description="Members' NIP-05 addresses at this server">
@@ -29,7 +51,11 @@ export function NamesPage(): ReactNode {
             {names.length > 0 ? (
               <Table label="Names" columns={columns} rows={names} keyOf={({ name }) => name} />
             ) : (
-              <EmptyState icon={AtSign} title="No names yet" text="A member can claim a name here, which other Nostr apps then show as verified." />
+              <EmptyState
+                icon={AtSign}
+                title="No names yet"
+                text="A member can claim a name here, which other Nostr apps then show as verified."
+              />
             )}
             <Pager {...paging} shown={names.length} />
           </>

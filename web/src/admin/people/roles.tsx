@@ -4,7 +4,18 @@ import { Link } from 'wouter'
 import { useApiMutation, useApiQuery } from '../../data/api.ts'
 import { plural } from '../../lib/format.ts'
 import { useSession } from '../../session/session.ts'
-import { Badge, Button, Card, EmptyState, FormDialog, IconButton, Loaded, Page, TextField, tint } from '../../ui/index.ts'
+import {
+  Badge,
+  Button,
+  Card,
+  EmptyState,
+  FormDialog,
+  IconButton,
+  Loaded,
+  Page,
+  TextField,
+  tint,
+} from '../../ui/index.ts'
 import { Confirm } from '../parts/confirm.tsx'
 import { OrderButtons } from '../parts/order.tsx'
 import { useRoles, type Role } from '../parts/roles.tsx'
@@ -23,7 +34,15 @@ export function RolesPage(): ReactNode {
   const edit = (role?: Role): void => show(onClose => <RoleDialog role={role} onClose={onClose} />)
   const confirmDeletion = ({ id, name, memberCount }: Role): void =>
     show(onClose => (
-      <Confirm action="roles.delete" input={{ id }} title={`Delete ${name}?`} description={`${plural(memberCount, 'member')} will lose it. What it alone opened stays shut.`} submitLabel="Delete" success="Role deleted" onClose={onClose} />
+      <Confirm
+        action="roles.delete"
+        input={{ id }}
+        title={`Delete ${name}?`}
+        description={`${plural(memberCount, 'member')} will lose it. What it alone opened stays shut.`}
+        submitLabel="Delete"
+        success="Role deleted"
+        onClose={onClose}
+      />
     ))
   const addButton = (
     <Button variant="primary" icon={Plus} onClick={() => edit()}>
@@ -35,7 +54,11 @@ export function RolesPage(): ReactNode {
       <Loaded query={list}>
         {roles =>
           roles.length === 0 ? (
-            <EmptyState icon={Tags} title="No roles yet" text="A role is a coloured label that opens categories and channels." />
+            <EmptyState
+              icon={Tags}
+              title="No roles yet"
+              text="A role is a coloured label that opens categories and channels."
+            />
           ) : (
             <Card>
               <ul className="rows">
@@ -43,9 +66,18 @@ export function RolesPage(): ReactNode {
                   <li key={role.id} className="row loose">
                     <RoleSummary role={role} />
                     <div className="row-tools">
-                      <OrderButtons rows={placed} index={index} place={(id, position) => api.call('roles.edit', { id, priority: -position })} />
+                      <OrderButtons
+                        rows={placed}
+                        index={index}
+                        place={(id, position) => api.call('roles.edit', { id, priority: -position })}
+                      />
                       <IconButton size="sm" label={`Edit ${role.name}`} icon={Pencil} onClick={() => edit(role)} />
-                      <IconButton size="sm" label={`Delete ${role.name}`} icon={Trash2} onClick={() => confirmDeletion(role)} />
+                      <IconButton
+                        size="sm"
+                        label={`Delete ${role.name}`}
+                        icon={Trash2}
+                        onClick={() => confirmDeletion(role)}
+                      />
                     </div>
                   </li>
                 ))}
@@ -95,7 +127,12 @@ function RoleDialog({ role, onClose }: { role?: Role; onClose: () => void }): Re
         <TextField label="Colour" type="color" value={values.color ?? '#808080'} onChange={set('color')} />
       </div>
       <TextField label="Description" {...orNull(bind('description'))} />
-      <TextField label="Group" hint="Optional. A member holds at most one role of a group." list={listId} {...orNull(bind('group'))} />
+      <TextField
+        label="Group"
+        hint="Optional. A member holds at most one role of a group."
+        list={listId}
+        {...orNull(bind('group'))}
+      />
       <datalist id={listId}>
         {[...groups].map(group => (
           <option key={group} value={group} />

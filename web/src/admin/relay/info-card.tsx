@@ -30,7 +30,10 @@ function Facts({ info }: { info: RelayInfo }): ReactNode {
   const limits = typeof info.limitation === 'object' ? Object.entries(info.limitation ?? {}) : []
   const facts: [string, ReactNode][] = [
     ...TEXT_FIELDS.filter(name => info[name]).map((name): [string, ReactNode] => [titleOf(name), textOf(info[name])]),
-    ...Object.entries(KEY_FIELDS).map(([name, label]): [string, ReactNode] => [label, <Key key={name} value={info[name]} />]),
+    ...Object.entries(KEY_FIELDS).map(([name, label]): [string, ReactNode] => [
+      label,
+      <Key key={name} value={info[name]} />,
+    ]),
     ['NIPs', nips.length > 0 ? nips.map(textOf).join(', ') : 'None listed'],
   ]
   return (
@@ -64,7 +67,8 @@ function Key({ value }: { value: unknown }): ReactNode {
   const fault = faultOfKey(value)
   return (
     <>
-      <code>{fault ? textOf(value) : npubEncode(textOf(value))}</code> <Badge tone={fault ? 'danger' : 'success'}>{fault ?? 'Valid key'}</Badge>
+      <code>{fault ? textOf(value) : npubEncode(textOf(value))}</code>{' '}
+      <Badge tone={fault ? 'danger' : 'success'}>{fault ?? 'Valid key'}</Badge>
     </>
   )
 }

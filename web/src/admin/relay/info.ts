@@ -21,7 +21,12 @@ export async function fetchInfo(relayUrl: string): Promise<RelayInfo> {
         ? `the request for its NIP-11 document timed out after ${DEFAULT_TIMEOUT_MS / 1000} seconds`
         : `this relay gives no NIP-11 document: ${cause}`,
     )
-  const request = { headers: { accept: 'application/nostr+json' }, credentials: 'omit', cache: 'no-store', signal } as const
+  const request = {
+    headers: { accept: 'application/nostr+json' },
+    credentials: 'omit',
+    cache: 'no-store',
+    signal,
+  } as const
   const response = await fetch(relayUrl.replace(/^ws/i, 'http'), request).catch(() => {
     throw lacking('it cannot be reached over HTTP, or does not let browsers read it (CORS)')
   })

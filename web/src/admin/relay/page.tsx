@@ -34,15 +34,38 @@ export function RelayPage(): ReactNode {
     <Page title="Relay" icon={Cable} description="Look at this relay, or any other, from your browser">
       <Card title="Connection" actions={status}>
         <Form className="filters" onSubmit={submit}>
-          <TextField className="main" label="Relay URL" spellCheck={false} disabled={isBusy} value={text} onChange={setText} />
-          <Button type="submit" variant={isBusy ? 'secondary' : 'primary'}>{isBusy ? 'Disconnect' : 'Connect'}</Button>
+          <TextField
+            className="main"
+            label="Relay URL"
+            spellCheck={false}
+            disabled={isBusy}
+            value={text}
+            onChange={setText}
+          />
+          <Button type="submit" variant={isBusy ? 'secondary' : 'primary'}>
+            {isBusy ? 'Disconnect' : 'Connect'}
+          </Button>
         </Form>
         <ErrorNotice error={fault ?? (state.status === 'failed' && state.error)} />
       </Card>
       {state.status === 'connected' && <TestsCard client={state.client} />}
       <InfoCard {...target} />
-      <Card title="Frames" description="Newest first" actions={frames.length > 0 && <Button size="sm" onClick={clear}>Clear</Button>}>
-        {frames.length > 0 ? <FrameLog frames={frames} /> : <p className="muted small">Connect to see what passes over the socket.</p>}
+      <Card
+        title="Frames"
+        description="Newest first"
+        actions={
+          frames.length > 0 && (
+            <Button size="sm" onClick={clear}>
+              Clear
+            </Button>
+          )
+        }
+      >
+        {frames.length > 0 ? (
+          <FrameLog frames={frames} />
+        ) : (
+          <p className="muted small">Connect to see what passes over the socket.</p>
+        )}
       </Card>
     </Page>
   )

@@ -37,14 +37,22 @@ export function TestsCard({ client }: { client: RelayClient }): ReactNode {
     <Card
       title="Tests"
       description="If the relay asks who you are, your key answers."
-      actions={<Button icon={Activity} disabled={test.isPending} onClick={() => test.mutate(query)}>Test the socket</Button>}
+      actions={
+        <Button icon={Activity} disabled={test.isPending} onClick={() => test.mutate(query)}>
+          Test the socket
+        </Button>
+      }
     >
       <Form className="stack tight" onSubmit={() => test.mutate(post)}>
         <div className="filters">
           <TextField className="main" label="Test post" required value={content} onChange={setContent} />
-          <Button type="submit" icon={Send} disabled={test.isPending}>Post</Button>
+          <Button type="submit" icon={Send} disabled={test.isPending}>
+            Post
+          </Button>
         </div>
-        <p className="muted small">A note signed with your key. It asks to expire in ten minutes, which not every relay honours.</p>
+        <p className="muted small">
+          A note signed with your key. It asks to expire in ten minutes, which not every relay honours.
+        </p>
       </Form>
       {test.isPending && <Notice>Waiting for the relay…</Notice>}
       {test.data && <Notice tone="success">{test.data}</Notice>}

@@ -15,7 +15,10 @@ export function AccessPage(): ReactNode {
   const pubkey = parsePubkey(key)
   return (
     <Page title="Access check" icon={KeyRound}>
-      <Card title="Why can this person not see this channel?" description="The answer comes from the rules that the relay itself applies.">
+      <Card
+        title="Why can this person not see this channel?"
+        description="The answer comes from the rules that the relay itself applies."
+      >
         <KeyField value={key} onChange={setKey} />
         <ChannelSelect label="Channel" none="The community as a whole" value={channelId} onChange={setChannelId} />
       </Card>
@@ -37,7 +40,9 @@ function Answer(question: { pubkey: string; channelId?: string }): ReactNode {
           </div>
           <ul className="rows">
             {reasons.map(reason => (
-              <li key={reason} className="anywhere">{messageOf(reason)}</li>
+              <li key={reason} className="anywhere">
+                {messageOf(reason)}
+              </li>
             ))}
           </ul>
         </Card>

@@ -56,9 +56,22 @@ export function AlertsPage(): ReactNode {
         {({ alerts }) => (
           <>
             {alerts.length > 0 ? (
-              <Table label="Security alerts" columns={COLUMNS} rows={alerts} keyOf={alert => `${alert.type} ${alert.actor} ${alert.createdAt}`} />
+              <Table
+                label="Security alerts"
+                columns={COLUMNS}
+                rows={alerts}
+                keyOf={alert => `${alert.type} ${alert.actor} ${alert.createdAt}`}
+              />
             ) : (
-              <EmptyState icon={ShieldCheck} title="No alerts" text={severity || type ? 'None match these filters.' : 'Forged signatures, replays and floods would be listed here.'} />
+              <EmptyState
+                icon={ShieldCheck}
+                title="No alerts"
+                text={
+                  severity || type
+                    ? 'None match these filters.'
+                    : 'Forged signatures, replays and floods would be listed here.'
+                }
+              />
             )}
             <Pager {...paging} shown={alerts.length} />
           </>

@@ -3,7 +3,20 @@ import type { ReactNode } from 'react'
 import type { InputOf, OutputOf } from '../../../../src/nostr/api/client.ts'
 import { useApiMutation, useApiQuery } from '../../data/api.ts'
 import { PersonName } from '../../people/person.tsx'
-import { Badge, Button, EmptyState, FormDialog, IconButton, Loaded, Notice, Page, Select, Table, TextField, type Column } from '../../ui/index.ts'
+import {
+  Badge,
+  Button,
+  EmptyState,
+  FormDialog,
+  IconButton,
+  Loaded,
+  Notice,
+  Page,
+  Select,
+  Table,
+  TextField,
+  type Column,
+} from '../../ui/index.ts'
 import { Confirm } from '../parts/confirm.tsx'
 import { Pager, usePaging } from '../parts/pager.tsx'
 import { useDialog } from '../parts/use-dialog.ts'
@@ -27,12 +40,25 @@ export function RulesPage(): ReactNode {
   const [dialog, show] = useDialog()
   const confirmRemoval = ({ id, effect, value }: Rule): void =>
     show(onClose => (
-      <Confirm action="rules.remove" input={{ id }} title="Remove this rule?" description={`${titleOf(effect)} ${value}`} submitLabel="Remove" success="Rule removed" onClose={onClose} />
+      <Confirm
+        action="rules.remove"
+        input={{ id }}
+        title="Remove this rule?"
+        description={`${titleOf(effect)} ${value}`}
+        submitLabel="Remove"
+        success="Rule removed"
+        onClose={onClose}
+      />
     ))
   const columns: Column<Rule>[] = [
     {
       header: 'Effect',
-      cell: ({ effect, active }) => (active ? <Badge tone={effect === 'allow' ? 'success' : 'danger'}>{titleOf(effect)}</Badge> : <Badge>{titleOf(effect)}, off</Badge>),
+      cell: ({ effect, active }) =>
+        active ? (
+          <Badge tone={effect === 'allow' ? 'success' : 'danger'}>{titleOf(effect)}</Badge>
+        ) : (
+          <Badge>{titleOf(effect)}, off</Badge>
+        ),
     },
     {
       header: 'Applies to',
@@ -44,7 +70,19 @@ export function RulesPage(): ReactNode {
       ),
     },
     { header: 'Reason', wideOnly: true, cell: ({ reason }) => <span className="muted anywhere">{reason}</span> },
-    { header: 'Actions', hideHeader: true, align: 'end', cell: rule => <IconButton size="sm" label={`Remove the rule on ${rule.value}`} icon={Trash2} onClick={() => confirmRemoval(rule)} /> },
+    {
+      header: 'Actions',
+      hideHeader: true,
+      align: 'end',
+      cell: rule => (
+        <IconButton
+          size="sm"
+          label={`Remove the rule on ${rule.value}`}
+          icon={Trash2}
+          onClick={() => confirmRemoval(rule)}
+        />
+      ),
+    },
   ]
   const addButton = (
     <Button variant="primary" icon={Plus} onClick={() => show(onClose => <RuleDialog onClose={onClose} />)}>
@@ -59,7 +97,11 @@ export function RulesPage(): ReactNode {
             {rules.length > 0 ? (
               <Table label="Rules" columns={columns} rows={rules} keyOf={rule => rule.id} />
             ) : (
-              <EmptyState icon={ListChecks} title="No rules" text="A rule allows or denies a key, an event, a kind or an address. Bans are listed here too." />
+              <EmptyState
+                icon={ListChecks}
+                title="No rules"
+                text="A rule allows or denies a key, an event, a kind or an address. Bans are listed here too."
+              />
             )}
             <Pager {...paging} shown={rules.length} />
           </>
@@ -75,7 +117,12 @@ function RuleDialog({ onClose }: { onClose: () => void }): ReactNode {
   const { values, bind } = useDraft<Fields>({ effect: 'deny', type: 'pubkey', value: '', reason: '' })
   const warning = WARNINGS[`${values.effect} ${values.type}`]
   return (
-    <FormDialog title="New rule" submitLabel="Add rule" onSubmit={() => add.mutateAsync({ ...values, reason: values.reason || undefined })} onClose={onClose}>
+    <FormDialog
+      title="New rule"
+      submitLabel="Add rule"
+      onSubmit={() => add.mutateAsync({ ...values, reason: values.reason || undefined })}
+      onClose={onClose}
+    >
       <div className="filters">
         <Select label="Effect" options={optionsOf({ deny: 'Deny', allow: 'Allow' })} {...bind('effect')} />
         <Select label="Type" options={optionsOf(TYPES)} {...bind('type')} />
