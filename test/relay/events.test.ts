@@ -133,7 +133,7 @@ describe('bad input', () => {
     ['no content', { content: undefined }, /content/],
   ])('refuses an event with %s', async (_name, change, cause) => {
     const [socket, good] = [await hall.connect(), createKey().sign()]
-    const answer = await socket.publish({ ...good, ...change } as any)
+    const answer = await socket.publish(Object.assign({ ...good }, change))
     expect(answer).toEqual(refused(/^invalid: /))
     expect(answer.reason).toMatch(cause)
     expect(await socket.publish(good)).toEqual(ACCEPTED)
