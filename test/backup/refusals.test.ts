@@ -1,6 +1,7 @@
-import { execFileSync } from 'node:child_process'
+import { execFile } from 'node:child_process'
 import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { promisify } from 'node:util'
 import { gunzipSync, gzipSync } from 'node:zlib'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { openHall, type Hall } from '../support/hall.ts'
@@ -15,10 +16,16 @@ let backup: Buffer
 beforeAll(async () => {
   hall = await openHall({ adminPubkeys: [SAMPLE_OWNER.pubkey] })
   sample = await fillSample(hall.url, hall.relayPubkey)
-  backup = execFileSync(process.execPath, [BINARY, 'backup', '-', '--data', hall.database.dataDir], {
-    env: { GUILDHALL_SECRET: SECRET, GUILDHALL_BACKUP_PASSPHRASE: PASSPHRASE },
-    stdio: ['ignore', 'pipe', 'ignore'],
-  })
+  // Not in a blocking call: the server shares this thread, and may hold the write lock.
+  const { stdout } = await promisify(execFile)(
+    process.execPath,
+    [BINARY, 'backup', '-', '--data', hall.database.dataDir],
+    {
+      env: { GUILDHALL_SECRET: SECRET, GUILDHALL_BACKUP_PASSPHRASE: PASSPHRASE },
+      encoding: 'buffer',
+    },
+  )
+  backup = stdout
 })
 afterAll(() => hall.close())
 

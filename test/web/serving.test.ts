@@ -39,13 +39,14 @@ test.each(['br', 'gzip', 'identity'])('serves a script as %s, to be cached for g
 
 test('the chat loads within the budget for scripts, and a member is told why the console is shut', async () => {
   const { url } = await newChannel(hall)
-  const scripts: Promise<Buffer>[] = []
+  const requested: string[] = []
   const page = await open(url, {
     as: await hall.member(),
-    prepare: async tab =>
-      tab.on('response', response => response.url().endsWith('.js') && scripts.push(response.body())),
+    prepare: async tab => tab.on('request', request => requested.push(request.url())),
   })
   await composer(page).waitFor()
+  const scripts = requested.filter(link => link.endsWith('.js')).map(async link => (await fetch(link)).arrayBuffer())
+  expect(scripts.length).toBeGreaterThan(0)
   const bytes = (await Promise.all(scripts)).reduce((sum, body) => sum + gzipSync(body).length, 0)
   if (process.env.GUILDHALL_MEASURE) console.log(`${bytes} bytes of gzipped script`)
   expect(bytes).toBeLessThan(250_000)
