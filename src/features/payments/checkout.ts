@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto'
 import { z } from 'zod'
 import { defineQuery, defineTask, type Context, type TaskContext } from '../../community/actions/define.ts'
 import { Id } from '../../community/actions/fields.ts'
-import { checkPayable, readInvoice, type Invoice } from '../../nostr/invoice.ts'
-import { NWCError } from '../../nostr/nwc/index.ts'
+import type { Invoice } from '../../nostr/invoice.ts'
+import { NWCError } from '../../nostr/nwc/errors.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import { walletLines } from './lightning.ts'
@@ -149,7 +149,9 @@ async function makeInvoice({ site, community }: TaskContext, wallet: TillWallet,
   const { relay_name, invoice_expiry_seconds: expiry } = community.settings
   const amount = payment.price_sats * 1000
   const description = `${relay_name}: ${payment.name}`
-  const made = await site.service(walletLines).to(community, wallet).makeInvoice({ amount, description, expiry })
+  const { checkPayable, readInvoice } = await import('../../nostr/invoice.ts')
+  const nwc = await site.service(walletLines).to(community, wallet)
+  const made = await nwc.makeInvoice({ amount, description, expiry })
   const invoice = readInvoice(String(made.invoice))
   checkPayable(invoice, wallet.network ?? undefined)
   if (invoice.millisats !== amount) throw new Refusal('invalid', 'its invoice is for another amount')

@@ -1,8 +1,8 @@
 import type { Service } from '../../community/services.ts'
 import type { Community } from '../../community/state/model.ts'
-import { NWC, NWCWalletError, type Transaction } from '../../nostr/nwc/index.ts'
-import { isSettled } from '../../nostr/nwc/payer.ts'
 import { isHex64 } from '../../nostr/keys.ts'
+import { NWCWalletError } from '../../nostr/nwc/errors.ts'
+import type { NWC, Transaction } from '../../nostr/nwc/index.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import { guardedSockets } from '../../runtime/outbound/socket.ts'
@@ -15,11 +15,12 @@ export const LATE_SECONDS = 120
 
 interface WalletLines {
   /** A client that also listens for the wallet's notifications. */
-  to(community: Community, wallet: TillWallet): NWC
+  to(community: Community, wallet: TillWallet): Promise<NWC>
   closeUnused(): Promise<void>
 }
 
-export function openWallet(community: Community, uri: string): NWC {
+export async function openWallet(community: Community, uri: string): Promise<NWC> {
+  const { NWC } = await import('../../nostr/nwc/index.ts')
   const nwc = new NWC(uri, { openSocket: guardedSockets(() => community.settings) })
   nwc.replyTimeout = REPLY_TIMEOUT_MS
   return nwc
@@ -28,40 +29,45 @@ export function openWallet(community: Community, uri: string): NWC {
 /** This node's connections to the communities' wallets. */
 export const walletLines: Service<WalletLines> = parts => {
   const { keyring, logger, storage } = parts.instance
-  const lines = new Map<string, NWC>()
+  const lines = new Map<string, Promise<NWC>>()
   const underWay = new Set<Promise<void>>()
   let isClosed = false
 
-  function open(community: Community, wallet: TillWallet): NWC {
-    const nwc = openWallet(community, keyring.unsealText(wallet.sealed_uri))
+  async function open(community: Community, uri: string): Promise<NWC> {
+    const nwc = await openWallet(community, uri)
     nwc.on('payment_received', ({ notification }) => {
       const checking = followUp(parts, community, notification.payment_hash)
         .catch(({ message }: Error) => logger.warn({ cause: message }, 'a notified payment was not confirmed'))
         .finally(() => underWay.delete(checking))
       underWay.add(checking)
     })
-    lines.set(wallet.id, nwc)
     return nwc
   }
 
   return {
     to(community, wallet) {
       if (isClosed) throw new Refusal('error', 'the server is stopping; try again shortly')
-      return lines.get(wallet.id) ?? open(community, wallet)
+      const line = lines.get(wallet.id) ?? open(community, keyring.unsealText(wallet.sealed_uri))
+      lines.set(wallet.id, line)
+      return line
     },
     async closeUnused() {
-      for (const [id, nwc] of [...lines]) {
+      for (const [id, line] of [...lines]) {
         if (await storage.db.selectFrom('till_wallets').select('id').where('id', '=', id).executeTakeFirst()) continue
         lines.delete(id)
-        nwc.close()
+        await hangUp(line)
       }
     },
     async close() {
       isClosed = true
-      for (const nwc of lines.values()) nwc.close()
+      await Promise.all([...lines.values()].map(hangUp))
       await Promise.all(underWay)
     },
   }
+}
+
+function hangUp(line: Promise<NWC>): Promise<void> {
+  return line.then(nwc => nwc.close())
 }
 
 /** A notification is only a reason to look. */
@@ -87,8 +93,9 @@ export async function checkInvoice(parts: Parts, community: Community, payment: 
     .executeTakeFirst()
   if (!wallet) throw new Refusal('conflict', 'the wallet that made this invoice is no longer connected')
 
+  const { isSettled } = await import('../../nostr/nwc/payer.ts')
   const wasOver = unixNow() > payment.expires_at + LATE_SECONDS
-  const found = await lookUp(parts.site.service(walletLines).to(community, wallet), payment_hash)
+  const found = await lookUp(await parts.site.service(walletLines).to(community, wallet), payment_hash)
   if (found && isSettled(found)) return settle(parts, community, id, receiptOf(payment, found))
   if (wasOver && found?.state !== 'accepted') await expire(parts, payment)
 }

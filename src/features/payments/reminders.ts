@@ -1,5 +1,4 @@
 import { encrypt } from 'nostr-tools/nip44'
-import { createWrap } from 'nostr-tools/nip59'
 import { getEventHash } from 'nostr-tools/pure'
 import type { ChangeContext } from '../../community/actions/define.ts'
 import { inEachCommunity, type Job, type JobParts } from '../../community/jobs.ts'
@@ -49,6 +48,7 @@ async function remind(context: ChangeContext, pubkey: string): Promise<undefined
 
 /** NIP-17, from the community's key. */
 async function sendDirectMessage({ community, store }: ChangeContext, pubkey: string, content: string): Promise<void> {
+  const { createWrap } = await import('nostr-tools/nip59')
   const created_at = unixNow()
   const rumor = { kind: DIRECT_MESSAGE, pubkey: community.pubkey, created_at, tags: [['p', pubkey]], content }
   const sealed = encrypt(JSON.stringify({ ...rumor, id: getEventHash(rumor) }), community.conversationKey(pubkey))

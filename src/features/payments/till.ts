@@ -3,7 +3,9 @@ import { npubEncode } from 'nostr-tools/nip19'
 import { z } from 'zod'
 import { defineAction, defineQuery, defineTask, type ChangeContext } from '../../community/actions/define.ts'
 import type { Community } from '../../community/state/model.ts'
-import { NWC, NWCError, type GetInfoResponse } from '../../nostr/nwc/index.ts'
+import { parseConnectionString } from '../../nostr/nwc/connection-string.ts'
+import { NWCError } from '../../nostr/nwc/errors.ts'
+import type { GetInfoResponse } from '../../nostr/nwc/types.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import { checkUrl } from '../../runtime/outbound/guard.ts'
@@ -108,14 +110,14 @@ const takeTokens = defineAction({
 
 function relaysIn(uri: string): string[] {
   try {
-    return NWC.parseConnectionString(uri).relayUrls
+    return parseConnectionString(uri).relayUrls
   } catch (error) {
     throw new Refusal('invalid', `uri: ${(error as NWCError).message}`)
   }
 }
 
 async function askAbout(community: Community, uri: string): Promise<GetInfoResponse> {
-  const nwc = openWallet(community, uri)
+  const nwc = await openWallet(community, uri)
   try {
     const info = await nwc.getInfo()
     return { ...info, methods: z.array(z.string()).catch([]).parse(info.methods) }

@@ -97,7 +97,7 @@ const meltSats = defineTask({
   }),
   async plan(context, { npub, invoice }) {
     await usableWallet(context, npub)
-    readPayable(invoice)
+    await readPayable(invoice)
     return ['wallet']
   },
   async run(context, { npub, invoice }) {

@@ -1,4 +1,4 @@
-import { checkPayable, readInvoice, type Invoice } from '../../../nostr/invoice.ts'
+import type { Invoice } from '../../../nostr/invoice.ts'
 import { Refusal } from '../../../nostr/refusal.ts'
 import { beginOperation, findByKey, updateOperation } from '../journal/operations.ts'
 import { chooseInputs, takeSlots } from '../journal/proofs.ts'
@@ -18,6 +18,7 @@ export async function requestFunds(
   // Refuses, before anyone pays, an amount that could not be claimed.
   denominate(mint, amount, await signingKeyset(mint, await mint.keysets()))
   const { quote, request } = await mint.ask(api => api.createMintQuoteBolt11({ amount, unit: UNIT }))
+  const { readInvoice } = await import('../../../nostr/invoice.ts')
   if (readInvoice(request).millisats !== amount * 1000) {
     throw new Refusal('error', `the mint's invoice is not for ${amount} sats`)
   }
@@ -25,7 +26,8 @@ export async function requestFunds(
   return transact(context => beginOperation(context, wallet, { type: 'minted', amount, fee: 0, journal }))
 }
 
-export function readPayable(text: string): Invoice & { sats: number } {
+export async function readPayable(text: string): Promise<Invoice & { sats: number }> {
+  const { readInvoice } = await import('../../../nostr/invoice.ts')
   const invoice = readInvoice(text)
   if (!invoice.millisats) throw new Refusal('invalid', 'this invoice names no amount; ask for one that does')
   return { ...invoice, sats: Math.ceil(invoice.millisats / 1000) }
@@ -33,12 +35,13 @@ export function readPayable(text: string): Invoice & { sats: number } {
 
 /** Pays an invoice. While an earlier payment of it is pending or done, that one is given instead. */
 export async function melt(place: Place, wallet: Wallet, text: string, transact: Transact): Promise<Operation> {
-  const invoice = readPayable(text)
+  const invoice = await readPayable(text)
   const key = `melt:${invoice.paymentHash}`
   const earlier = await findByKey(place, wallet, key)
   const known = earlier && (await settle(place, earlier))
   if (known && known.status !== 'failed') return known
 
+  const { checkPayable } = await import('../../../nostr/invoice.ts')
   checkPayable(invoice)
   const mint = await openMint(place, wallet.mint)
   const keysets = await mint.keysets()
