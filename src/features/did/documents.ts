@@ -4,14 +4,13 @@ import { defineQuery, defineTask, type Context } from '../../community/actions/d
 import { Pubkey } from '../../community/actions/fields.ts'
 import { ownEvent, SignedEvent } from '../../community/actions/own-event.ts'
 import { isBanned } from '../../community/standing.ts'
-import { didDocumentOf, type DidDocument, type DidFormat } from '../../nostr/did/document.ts'
-import { didOf, pubkeyOfDid } from '../../nostr/did/keys.ts'
-import { servicesFilter, socialFilter } from '../../nostr/did/parts.ts'
-import { DID_MEDIA_TYPE } from '../../nostr/did/resolver.ts'
-import { checkServices, isServicesEvent, SERVICES_KIND, SERVICES_NAME } from '../../nostr/did/services.ts'
+import type { DidDocument, DidFormat } from '../../nostr/did/document.ts'
+import { DID_MEDIA_TYPE } from '../../nostr/did/media-type.ts'
 import { Refusal } from '../../nostr/refusal.ts'
-import type { NostrEvent } from '../../nostr/types.ts'
 import type { Endpoint } from '../feature.ts'
+import { findEvents } from '../find-events.ts'
+
+// The did modules bring a Bitcoin library with them, so they are loaded on first use.
 
 const Document = z.looseObject({
   id: z.string(),
@@ -38,7 +37,8 @@ export const declareServices = defineTask({
   unaudited: true,
   input: z.object({ signedEvent: SignedEvent }),
   output: Document,
-  plan(context, { signedEvent }) {
+  async plan(context, { signedEvent }) {
+    const { checkServices, isServicesEvent, SERVICES_KIND, SERVICES_NAME } = await import('../../nostr/did/services.ts')
     const event = ownEvent(context, 'signedEvent', signedEvent)
     if (!isServicesEvent(event)) {
       throw new Refusal(
@@ -47,7 +47,7 @@ export const declareServices = defineTask({
       )
     }
     checkServices(event)
-    return [`services of ${didOf(event.pubkey)}`]
+    return [`services of ${event.pubkey}`]
   },
   async run(context, { signedEvent }) {
     await context.site.publish(context.community, context.actor, signedEvent)
@@ -78,17 +78,19 @@ async function documentFor(
   pubkey: string,
   format?: DidFormat,
 ): Promise<DidDocument> {
+  const [{ didDocumentOf }, { didOf, pubkeyOfDid }, { servicesFilter, socialFilter }] = await Promise.all([
+    import('../../nostr/did/document.ts'),
+    import('../../nostr/did/keys.ts'),
+    import('../../nostr/did/parts.ts'),
+  ])
   try {
     pubkeyOfDid(didOf(pubkey))
   } catch (error) {
     throw new Refusal('invalid', `pubkey: ${(error as Error).message}`)
   }
-  const social = await events.query(scope(), [socialFilter(pubkey)])
+  const social = await findEvents(events, scope(), [socialFilter(pubkey)])
   // Declaring services publishes them, so for that one event anyone counts as a reader.
-  const declared = await events.query({ ...scope(), isReader: !isBanned(community, pubkey) }, [servicesFilter(pubkey)])
-  return didDocumentOf(
-    pubkey,
-    [...social.events, ...declared.events].map(({ json }) => JSON.parse(json) as NostrEvent),
-    format,
-  )
+  const asReader = { ...scope(), isReader: !isBanned(community, pubkey) }
+  const declared = await findEvents(events, asReader, [servicesFilter(pubkey)])
+  return didDocumentOf(pubkey, [...social, ...declared], format)
 }

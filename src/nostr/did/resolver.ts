@@ -2,6 +2,7 @@ import { RelayClient, type RelayClientOptions } from '../relay/client.ts'
 import type { NostrEvent } from '../types.ts'
 import { didDocumentOf, type DidDocument, type DidFormat } from './document.ts'
 import { DidError, pubkeyOfDid } from './keys.ts'
+import { DID_MEDIA_TYPE } from './media-type.ts'
 import { servicesFilter, socialFilter } from './parts.ts'
 
 export interface ResolveOptions extends Pick<RelayClientOptions, 'signer' | 'timeoutMs'> {
@@ -15,8 +16,6 @@ export interface DidResolution {
   didDocumentMetadata: { updated?: string }
   didResolutionMetadata: { contentType?: string; error?: string; message?: string }
 }
-
-export const DID_MEDIA_TYPE = 'application/did+json'
 
 /** If no relay answers this throws, since a minimal document would pass for the whole one. */
 export async function resolveDid(

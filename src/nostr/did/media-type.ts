@@ -1,0 +1,1 @@
+export const DID_MEDIA_TYPE = 'application/did+json'
