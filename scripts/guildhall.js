@@ -3,5 +3,5 @@ import { ensureBuilt } from './build.js'
 import { ensureInstalled } from './install.js'
 
 ensureInstalled()
-await ensureBuilt()
+ensureBuilt()
 await import(new URL('../dist/cli/main.js', import.meta.url).href)

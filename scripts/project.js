@@ -1,8 +1,19 @@
-import { readFileSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url))
+export const BINARY = join(ROOT, 'dist/cli/main.js')
+
+/**
+ * @param {string} folder
+ * @returns {string[]}
+ */
+export function filesUnder(folder) {
+  return readdirSync(folder, { withFileTypes: true }).flatMap(entry =>
+    entry.isDirectory() ? filesUnder(join(folder, entry.name)) : [join(folder, entry.name)],
+  )
+}
 
 /**
  * @param {string} path From the project's root.

@@ -6,4 +6,4 @@ import { ensureInstalled } from './install.js'
 const { values } = parseArgs({ options: { 'no-install': { type: 'boolean' } } })
 
 if (!values['no-install']) ensureInstalled()
-await ensureBuilt()
+ensureBuilt()

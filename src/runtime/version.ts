@@ -1,3 +1,8 @@
-import { createRequire } from 'node:module'
+import { readFileSync } from 'node:fs'
 
-export const VERSION = (createRequire(import.meta.url)('../../package.json') as { version: string }).version
+/** The same folder from src/runtime/ as from the bundle in dist/cli/. */
+export const PACKAGE_ROOT = new URL('../../', import.meta.url)
+
+const manifest = JSON.parse(readFileSync(new URL('package.json', PACKAGE_ROOT), 'utf8')) as { version: string }
+
+export const VERSION = manifest.version

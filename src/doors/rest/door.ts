@@ -9,7 +9,6 @@ import { hashOfBody } from '../http/body.ts'
 import { callerOf, type App, type HttpContext } from '../http/context.ts'
 import { identify } from '../http/identity.ts'
 import type { DoorParts } from '../parts.ts'
-import { toCsv } from './csv.ts'
 import { communityOf, readInput } from './input.ts'
 
 const LARGEST_TEXT_BODY = 8 * LARGEST_BODY
@@ -37,6 +36,7 @@ async function answer(parts: DoorParts, c: HttpContext, action: Action, schema: 
   if (!action.table) throw new Refusal('invalid', `format: ${action.name} has no CSV form`)
   // A file cannot say that there is more, so it holds everything.
   const result = await runner.run(action, caller, schema.properties?.limit ? { limit: MOST_ITEMS, ...fields } : fields)
+  const { toCsv } = await import('./csv.ts')
   return c.body(toCsv(action.table(result)), 200, {
     'content-type': 'text/csv; charset=utf-8',
     'content-disposition': `attachment; filename="${action.name.replace('.', '-')}.csv"`,

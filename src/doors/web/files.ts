@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises'
+import { PACKAGE_ROOT } from '../../runtime/version.ts'
 
-// The same folder whether this module runs from src/ or from dist/.
-const BUILD = new URL('../../../dist/web/', import.meta.url)
+const BUILD = new URL('dist/web/', PACKAGE_ROOT)
 
 /** A file of the built app, or nothing if there is none. */
 export function readBuilt(path: string): Promise<Buffer<ArrayBuffer> | undefined> {
