@@ -4,7 +4,7 @@ import { expect, onTestFinished, test, vi } from 'vitest'
 import { createKey } from '../support/keys.ts'
 import { tempDir } from '../support/process.ts'
 import { ENGINES, freshDatabase } from '../support/storage.ts'
-import { expectKept, serveUnder, type Promised } from './support.ts'
+import { expectKept, noPromises, publishNote, serveUnder } from './support.ts'
 
 const YEAR_MS = 365 * 86_400_000
 
@@ -32,15 +32,13 @@ test.each(ENGINES)('a clock that leaps a year each way loses nothing on %s', asy
   const server = await serveUnder(database, { nodeFlags, env })
   const { owner } = server
   const socket = await owner.connect()
-  const promised: Promised = { eventIds: [], members: [] }
+  const promised = noPromises()
   const roster = async () => (await socket.query({ kinds: [13534] }))[0]?.tags.map(([, pubkey]) => pubkey)
 
   for (const shift of [0, YEAR_MS, 0, -YEAR_MS]) {
     shiftBy(shift)
     expect(await owner.act('retention.apply')).toEqual({ events: 0 })
-    const event = owner.sign({ content: `step ${promised.eventIds.length}` })
-    expect(await socket.publish(event)).toMatchObject({ ok: true })
-    promised.eventIds.push(event.id)
+    expect(await publishNote(owner, socket, promised)).toMatchObject({ ok: true })
     const { pubkey } = createKey()
     await owner.act('members.add', { pubkey })
     promised.members.push(pubkey)

@@ -2,8 +2,8 @@ import { setTimeout } from 'node:timers/promises'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { createKey } from '../support/keys.ts'
-import { ENGINES, freshDatabase } from '../support/storage.ts'
-import { expectKept, serveUnder, type Promised, type Served } from './support.ts'
+import { ENGINES, freshDatabase, type EngineName } from '../support/storage.ts'
+import { expectKept, noPromises, publishNote, serveUnder, type Promised, type Served } from './support.ts'
 
 const ROUNDS = Number(process.env.CRASH_ROUNDS ?? 3)
 const SEED = Number(process.env.CRASH_SEED ?? 1)
@@ -17,15 +17,13 @@ const KILL_POINT = fc.record({
   delayMs: fc.nat(20),
 })
 
-let serial = 0
-
 async function killUnderLoad(
   server: Served,
   point: { events: number; members: number; delayMs: number },
 ): Promise<Promised> {
   const { owner } = server
   const socket = await owner.connect()
-  const promised: Promised = { eventIds: [], members: [] }
+  const promised = noPromises()
   let isKilled = false
   let reachPoint = (): void => undefined
   const reached = new Promise<void>(resolve => (reachPoint = resolve))
@@ -34,16 +32,14 @@ async function killUnderLoad(
     try {
       for (;;) {
         await write()
-        if (promised.eventIds.length >= point.events && promised.members.length >= point.members) reachPoint()
+        if (promised.notes.length >= point.events && promised.members.length >= point.members) reachPoint()
       }
     } catch (error) {
       if (!isKilled) throw error
     }
   }
   async function publish(): Promise<void> {
-    const event = owner.sign({ content: `note ${++serial}` })
-    expect(await socket.publish(event)).toMatchObject({ ok: true })
-    promised.eventIds.push(event.id)
+    expect(await publishNote(owner, socket, promised)).toMatchObject({ ok: true })
   }
   async function addMember(): Promise<void> {
     const { pubkey } = createKey()
@@ -63,21 +59,35 @@ async function killUnderLoad(
   return promised
 }
 
-test.for(ENGINES)(
-  `${ROUNDS} kills under load lose nothing that was acknowledged, on %s (seed ${SEED})`,
-  { timeout: ROUNDS * 60_000 },
-  async (engine, { annotate }) => {
-    const database = await freshDatabase(engine)
-    const all: Promised = { eventIds: [], members: [] }
+/** The start that checks one round also takes the next round's load. Gives a summary. */
+async function crashRepeatedly(engine: EngineName): Promise<string> {
+  const database = await freshDatabase(engine)
+  const all = noPromises()
+  let round = 0
+  try {
     let server = await serveUnder(database)
     for (const point of fc.sample(KILL_POINT, { seed: SEED, numRuns: ROUNDS, unbiased: true })) {
+      round++
       const promised = await killUnderLoad(server, point)
       server = await serveUnder(database)
       await expectKept(server.owner, promised)
-      all.eventIds.push(...promised.eventIds)
+      all.notes.push(...promised.notes)
       all.members.push(...promised.members)
     }
     await expectKept(server.owner, all)
-    await annotate(`kept ${all.eventIds.length} events and ${all.members.length} admin changes`)
+  } catch (error) {
+    throw Object.assign(error as Error, { message: `${engine}, round ${round}: ${(error as Error).message}` })
+  }
+  return `${engine} kept ${all.notes.length} events and ${all.members.length} admin changes`
+}
+
+test(
+  `${ROUNDS} kills under load lose nothing that was acknowledged, on ${ENGINES.join(' and ')} (seed ${SEED})`,
+  { timeout: 60_000 + ROUNDS * 60_000 },
+  async ({ annotate }) => {
+    // Side by side, since most of a round is a server starting on one core.
+    const runs = ENGINES.map(crashRepeatedly)
+    await Promise.allSettled(runs)
+    await annotate((await Promise.all(runs)).join('; '))
   },
 )

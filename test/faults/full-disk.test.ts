@@ -1,10 +1,12 @@
 import { randomBytes } from 'node:crypto'
-import { expect, test, vi } from 'vitest'
+import { mkdtempSync, rmSync, statfsSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { createKey } from '../support/keys.ts'
 import type { Person } from '../support/person.ts'
-import { runSql } from '../support/postgres.ts'
+import { runSql, startPostgres } from '../support/postgres.ts'
 import { ENGINES, freshDatabase } from '../support/storage.ts'
-import { expectKept, serveUnder, type Promised } from './support.ts'
+import { expectKept, noPromises, publishNote, serveUnder, type Promised } from './support.ts'
 
 const MOST_TRIES = 300
 
@@ -13,10 +15,8 @@ async function write(owner: Person, promised: Promised, tries: number): Promise<
   const socket = await owner.connect()
   const refused: { event?: string; change?: number } = {}
   for (let left = tries; left > 0 && !(refused.event && refused.change); left--) {
-    const event = owner.sign({ content: randomBytes(10_000).toString('hex') })
-    const { ok, reason } = await socket.publish(event)
-    if (ok) promised.eventIds.push(event.id)
-    else refused.event = reason
+    const { ok, reason } = await publishNote(owner, socket, promised, randomBytes(10_000).toString('hex'))
+    if (!ok) refused.event = reason
 
     const { pubkey } = createKey()
     const { status } = await owner.attempt('members.add', { pubkey })
@@ -33,10 +33,10 @@ test.runIf(ENGINES.includes('sqlite'))(
   'SQLite at a limit on file size refuses writes, serves reads and loses nothing',
   async () => {
     const database = await freshDatabase('sqlite')
-    const promised: Promised = { eventIds: [], members: [] }
+    const promised = noPromises()
     const full = await serveUnder(database, { fileBlocks: 6000 })
     expect(await write(full.owner, promised, MOST_TRIES)).toEqual(TRUTHFUL)
-    expect(promised.eventIds.length).toBeGreaterThan(0)
+    expect(promised.notes.length).toBeGreaterThan(0)
     await expectKept(full.owner, promised)
     await full.stop('SIGKILL')
 
@@ -50,7 +50,7 @@ test.runIf(ENGINES.includes('postgres'))(
   'PostgreSQL that reports a full disk at commit loses nothing, and recovers with no restart',
   async () => {
     const database = await freshDatabase('postgres')
-    const promised: Promised = { eventIds: [], members: [] }
+    const promised = noPromises()
     const { owner } = await serveUnder(database)
     expect(await write(owner, promised, 3)).toEqual({})
 
@@ -70,3 +70,51 @@ test.runIf(ENGINES.includes('postgres'))(
     await expectKept(owner, promised)
   },
 )
+
+/** A filesystem of 200 MB to 1 GB that may be filled. Making one takes privileges, so these tests must be given it. */
+const SMALL_DISK = process.env.TEST_SMALL_DISK
+
+function folderOn(disk: string): string {
+  const folder = mkdtempSync(join(disk, 'guildhall-'))
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }))
+  return folder
+}
+
+/** Takes every free byte. Gives a function that frees them again. */
+function fill(disk: string): () => void {
+  const { blocks, bsize } = statfsSync(disk)
+  if (blocks * bsize > 2 ** 30) throw new Error('TEST_SMALL_DISK must be on a filesystem of 1 GB or less')
+  const ballast = join(folderOn(disk), 'ballast')
+  expect(() => {
+    for (const chunk = Buffer.alloc(2 ** 20); ;) writeFileSync(ballast, chunk, { flag: 'a' })
+  }).toThrow('ENOSPC')
+  return () => rmSync(ballast)
+}
+
+async function postgresOn(disk: string) {
+  vi.stubEnv('TMPDIR', disk)
+  const server = await startPostgres().finally(() => vi.unstubAllEnvs())
+  onTestFinished(() => server.close())
+  return server
+}
+
+describe.runIf(SMALL_DISK)('on the filesystem of TEST_SMALL_DISK', () => {
+  test.each(ENGINES)('%s refuses writes while it is full, recovers with no restart and loses nothing', async engine => {
+    const postgres = engine === 'postgres' ? await postgresOn(SMALL_DISK!) : undefined
+    const database = { dataDir: folderOn(SMALL_DISK!), databaseUrl: postgres?.url }
+    const promised = noPromises()
+    const server = await serveUnder(database)
+    expect(await write(server.owner, promised, 3)).toEqual({})
+
+    const makeRoom = fill(SMALL_DISK!)
+    expect(await write(server.owner, promised, MOST_TRIES)).toEqual(TRUTHFUL)
+    await vi.waitFor(() => expectKept(server.owner, promised), 30_000)
+
+    makeRoom()
+    await expect.poll(() => write(server.owner, promised, 1)).toEqual({})
+    await server.stop('SIGKILL')
+    await postgres?.crash()
+    await postgres?.start()
+    await expectKept((await serveUnder(database)).owner, promised)
+  })
+})

@@ -1,9 +1,11 @@
 import { spawn } from 'node:child_process'
 import { expect, onTestFinished } from 'vitest'
+import type { Filter } from '../../src/nostr/types.ts'
 import { flagsOf, SECRET } from '../backup/support.ts'
 import { createKey } from '../support/keys.ts'
 import { createPerson, type Person } from '../support/person.ts'
 import { BINARY, whenServing, type Finished, type ServerProcess } from '../support/process.ts'
+import type { Socket } from '../support/socket.ts'
 import type { TestDatabase } from '../support/storage.ts'
 
 export interface Conditions {
@@ -49,19 +51,50 @@ export async function serveUnder(database: TestDatabase, conditions: Conditions 
 
 /** What the server has said yes to. */
 export interface Promised {
-  eventIds: string[]
+  notes: { id: string; topic: string }[]
   members: string[]
 }
 
-/** All that was promised is there, and each member has an audit entry and each entry its member. */
-export async function expectKept(owner: Person, { eventIds, members }: Promised): Promise<void> {
+export const noPromises = (): Promised => ({ notes: [], members: [] })
+
+/** One answer holds a whole topic. */
+const NOTES_PER_TOPIC = 250
+let notesSent = 0
+
+/** Publishes a note whose topic is both a word and a tag of it. */
+export async function publishNote(owner: Person, socket: Socket, promised: Promised, padding = '') {
+  const topic = `topic${Math.floor(++notesSent / NOTES_PER_TOPIC)}x`
+  const event = owner.sign({ content: `note ${notesSent} on ${topic} ${padding}`, tags: [['t', topic]] })
+  const answer = await socket.publish(event)
+  if (answer.ok) promised.notes.push({ id: event.id, topic })
+  return answer
+}
+
+/** All that was promised is there. */
+export async function expectKept(owner: Person, { notes, members }: Promised): Promise<void> {
+  await expectNotes(owner, notes)
+  await expectMembers(owner, members)
+}
+
+/** Each is found by id, by tag and by search. Tag and search also agree on the notes that got no answer. */
+async function expectNotes(owner: Person, notes: Promised['notes']): Promise<void> {
   const socket = await owner.connect()
-  for (let start = 0; start < eventIds.length; start += 500) {
-    const ids = eventIds.slice(start, start + 500)
-    expect(await socket.count({ ids })).toBe(ids.length)
+  const idsOf = async (filter: Filter) => (await socket.query(filter)).map(({ id }) => id).sort()
+  for (const topic of new Set(notes.map(note => note.topic))) {
+    const ids = notes.filter(note => note.topic === topic).map(({ id }) => id)
+    expect(await socket.count({ ids }), 'notes found by id').toBe(ids.length)
+    const tagged = await idsOf({ '#t': [topic] })
+    expect(
+      ids.filter(id => !tagged.includes(id)),
+      'notes not found by tag',
+    ).toEqual([])
+    expect(await idsOf({ search: topic }), 'notes found by search').toEqual(tagged)
   }
   socket.close()
+}
 
+/** Each member has an audit entry, and each entry its member. */
+async function expectMembers(owner: Person, members: string[]): Promise<void> {
   const listed: { pubkey: string }[] = await owner.act('members.list')
   const stored = new Set(listed.map(({ pubkey }) => pubkey).filter(pubkey => pubkey !== owner.pubkey))
   const { actions } = await owner.act('audit.list', { action: 'members.add', limit: 1_000_000 })
