@@ -54,6 +54,7 @@ function forgetOldRows({ instance }: JobParts): Promise<void> {
       .where('last_at', '<', now - 90 * DAY)
       .execute()
     const longAgo = now - 30 * DAY
+    await db.deleteFrom('invites').where('expires_at', '<', longAgo).execute()
     await db.deleteFrom('backoffs').where('window_ends_at', '<', longAgo).where('blocked_until', '<', longAgo).execute()
   })
 }
@@ -73,11 +74,9 @@ export function startJobs(jobs: readonly Job[], parts: JobParts): () => Promise<
     }
   }
   const start = (job: Job): void => {
-    if (!running.has(job))
-      running.set(
-        job,
-        attempt(job).finally(() => running.delete(job)),
-      )
+    if (running.has(job)) return
+    const run = attempt(job).finally(() => running.delete(job))
+    running.set(job, run)
   }
   jobs.forEach(start)
   const timers = jobs.map(job => setInterval(start, job.everyMs, job))

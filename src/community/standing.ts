@@ -17,7 +17,7 @@ export function isBanned({ settings, rules, instanceOwners }: Community, pubkey:
 }
 
 export function isMuted(community: Community, pubkey: string): boolean {
-  return isRunning(community.people.get(pubkey)?.mute?.until)
+  return isRunning(community.people.get(pubkey)?.mute?.until) && !community.instanceOwners.has(pubkey)
 }
 
 export function holdsAnyRole(community: Community, pubkey: string, roleIds: readonly string[]): boolean {

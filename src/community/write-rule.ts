@@ -6,8 +6,8 @@ import type { Visitor } from '../relay/policy.ts'
 import { communityObstacle, muteObstacle, readObstacle, writeObstacle, type Obstacle } from './gates.ts'
 import { isCommand, isDoorKind, isRelaySigned, KIND } from './kinds.ts'
 import { isAtLeast } from './ranks.ts'
+import { checkAddress, isAddressDenied } from './rules/addresses.ts'
 import { isBanned, rankOf } from './standing.ts'
-import { familyOf } from './state/load.ts'
 import type { Community } from './state/model.ts'
 
 export function checkVisitor(community: Community, { address, pubkeys }: Visitor): void {
@@ -15,15 +15,14 @@ export function checkVisitor(community: Community, { address, pubkeys }: Visitor
   if (isAddressDenied(community, address)) throw new Refusal('blocked', 'this address is blocked here')
 }
 
-export function isAddressDenied({ settings, rules }: Community, address: string): boolean {
-  return settings.auth_enabled && rules.denied.ip.size > 0 && rules.deniedAddresses.check(address, familyOf(address))
-}
+export { isAddressDenied }
 
 /**
  * Whether an event that a client sends is admitted. A command is only let through to the action that judges it.
  * Outside channels, a gateway asks who sends the event, where a relay asks who wrote it.
  */
 export function checkWrite(community: Community, visitor: Visitor, event: NostrEvent, isGateway = false): void {
+  checkAddress(community, visitor)
   const { kind, pubkey } = event
   const channelIds = tagValues(event, 'h')
   if (channelIds.length > 1) throw new Refusal('invalid', 'an event belongs to one channel: it has several h tags')

@@ -1,5 +1,6 @@
 import { isCommand, KIND } from '../community/kinds.ts'
 import { checkRead, placementOf, scopeOf } from '../community/read-rule.ts'
+import { checkAddress } from '../community/rules/addresses.ts'
 import { rankOf } from '../community/standing.ts'
 import type { Community } from '../community/state/model.ts'
 import { checkVisitor, checkWrite, giftWrapRecipient } from '../community/write-rule.ts'
@@ -8,12 +9,12 @@ import { Refusal } from '../nostr/refusal.ts'
 import type { NostrEvent } from '../nostr/types.ts'
 import type { RelayPolicy, Visitor } from '../relay/policy.ts'
 import { createRateLimiter } from '../relay/rate-limiter.ts'
-import { adminDoors } from './admin-events/index.ts'
-import { groupDoors } from './group-events/index.ts'
-import { membershipDoors } from './membership-events/index.ts'
+import { adminDoor } from './admin-events/index.ts'
+import { groupDoor } from './group-events/index.ts'
+import { membershipDoor } from './membership-events/index.ts'
 import type { DoorParts } from './parts.ts'
 
-const COMMAND_DOORS = [...groupDoors, ...membershipDoors, ...adminDoors]
+const COMMAND_DOORS = [groupDoor, membershipDoor, adminDoor]
 
 export function isGatewayFor({ relayStats }: DoorParts, community: Community): boolean {
   return community.isDefault && relayStats().upstream !== undefined
@@ -41,7 +42,10 @@ export function createRelayPolicy(parts: DoorParts, community: Community): Relay
     urls: () => parts.addresses.urlsOf(community).map(url => url.replace(/^http/, 'ws')),
     checkVisitor: visitor => checkVisitor(community, visitor),
     checkWrite: (visitor, event) => checkWrite(community, visitor, event, isGateway),
-    checkRead: (visitor, filters) => checkRead(community, visitor, filters),
+    checkRead(visitor, filters) {
+      checkAddress(community, visitor)
+      checkRead(community, visitor, filters)
+    },
     scopeOf: visitor => scopeOf(community, visitor),
     placementOf: event => placementOf(community, event),
     command(visitor, event) {

@@ -16,6 +16,8 @@ export interface Tables extends FeatureTables {
     pubkey: string
     rank: string
     added_by: string | null
+    /** Why the key was admitted. */
+    reason: string | null
     joined_at: number
     expires_at: number | null
   }
@@ -27,6 +29,7 @@ export interface Tables extends FeatureTables {
     value: string
     reason: string | null
     active: number
+    created_by: string
     created_at: number
   }
   roles: InCommunity & {

@@ -8,7 +8,7 @@ import type { EventTemplate } from '../../src/nostr/types.ts'
 import type { Hall } from '../support/hall.ts'
 import type { Key } from '../support/keys.ts'
 import { ENGINES } from '../support/storage.ts'
-import { sharedHall, viewOf } from './support.ts'
+import { makeChannel, sharedHall, viewOf } from './support.ts'
 
 useWebSocketImplementation(WebSocket)
 
@@ -70,6 +70,20 @@ describe.each(ENGINES)('welshman on %s', engine => {
     await expect.poll(() => guest.socket.status).toBe('closed')
     const [members] = await admin.load({ kinds: [welshman.ROOM_MEMBERS], '#d': [room.h] })
     expect(welshman.getPubkeyTagValues(members!.tags)).toEqual([hall.owner.pubkey])
+  })
+
+  it('renames a category of several channels, which keep their order', async () => {
+    const { id } = await hall.owner.act('categories.create', { name: 'Crew' })
+    const children = [await makeChannel(hall, { categoryId: id }), await makeChannel(hall, { categoryId: id })]
+    const admin = await flotilla(hall, hall.owner)
+    const load = async () => (await admin.load({ kinds: [39000], '#d': [id] }))[0]!
+    await expect.poll(async () => welshman.getTagValues('child', (await load()).tags)).toEqual(children)
+
+    expect(await admin.send(welshman.makeRoomEditEvent({ ...welshman.readRoomMeta(await load()), name: 'Deck' }))).toBe(
+      'ok',
+    )
+    const { categories } = await hall.owner.act('channels.list')
+    expect(categories).toMatchObject([{ name: 'Deck', channels: children.map(id => ({ id })) }])
   })
 })
 

@@ -23,6 +23,20 @@ describe('NIP-86', () => {
     expect((await member.at(`${hall.url}/c/mill`).act('auth.me')).banned).toBe(true)
   })
 
+  test('listallowedpubkeys gives the reason, and both methods follow an allow list that is in use', async () => {
+    const owner = hall.owner.at((await hall.owner.act('servers.create', { name: 'Listed' })).url)
+    const [first, second] = [hall.stranger().pubkey, hall.stranger().pubkey]
+    const listed = async () => (await owner.act('rules.list')).map((rule: any) => rule.value)
+    await owner.rpc('allowpubkey', first, 'a friend')
+    expect((await owner.rpc('listallowedpubkeys')).body.result).toContainEqual({ pubkey: first, reason: 'a friend' })
+    expect(await listed()).toEqual([])
+
+    await owner.act('members.allow', { pubkey: first, listed: true })
+    await owner.rpc('allowpubkey', second)
+    await owner.rpc('unallowpubkey', first)
+    expect(await listed()).toEqual([second])
+  })
+
   test('params may be null, and a method that is no text is bad input', async () => {
     expect((await hall.owner.http('POST', '/', { method: 'listblockedips', params: null })).body).toEqual({
       result: [],
@@ -111,5 +125,11 @@ describe('group events', () => {
     }
     expect(prefixes).toEqual([...Array(5).fill('restricted'), 'rate-limited'])
     expect(await socket.query({ kinds: [9021] })).toHaveLength(5)
+
+    // The strike holds although a new window would have room.
+    await strict.restart({ set: { rate_limits_enabled: true, join_mode: 'approval', access_request_limit: 100 } })
+    const { status, headers } = await stranger.attempt('channels.join', { id: 'any' })
+    expect(status).toBe(429)
+    expect(Number(headers.get('retry-after'))).toBeGreaterThan(100)
   })
 })

@@ -5,6 +5,7 @@ import type { EventReader, Transaction } from '../../storage/types.ts'
 import type { Instance } from '../instance.ts'
 import type { Rank } from '../ranks.ts'
 import type { Alerts } from '../security/alerts.ts'
+import type { Bucket } from '../security/backoff.ts'
 import type { Service } from '../services.ts'
 import type { Db } from '../state/load.ts'
 import type { Community } from '../state/model.ts'
@@ -13,7 +14,7 @@ import type { StatePart } from '../state/reload.ts'
 /** `none` needs no sign-in, `any` a key that has proved itself, and `instance` an owner of the whole deployment. */
 export type Need = 'none' | 'any' | Rank | 'instance'
 
-export type Door = 'rest' | 'nip86' | 'group-event' | 'admin-event' | 'mq' | 'server'
+export type Door = 'rest' | 'nip86' | 'group-event' | 'membership-event' | 'admin-event' | 'mq' | 'server'
 
 export interface Actor {
   /** Empty for a caller who has not signed in. */
@@ -69,9 +70,9 @@ export interface ChangeContext extends Context {
 
 /** For slow work, such as a call to a mint, which must never hold a transaction open. */
 export interface TaskContext extends Context {
-  /** A transaction with the audit entry. A task that opens none is audited when it ends. */
+  /** A transaction that checks the rank again and writes the audit entry. A task with none is audited when it ends. */
   commit: <T>(work: (context: ChangeContext) => Promise<T>) => Promise<T>
-  /** A transaction with no audit entry, for a journal. */
+  /** A transaction with no audit entry, for a journal. Only a task's first checks the rank: later ones record facts. */
   step: <T>(work: (context: ChangeContext) => Promise<T>) => Promise<T>
   /** Aborts when the caller goes away. */
   signal: AbortSignal | undefined
@@ -99,8 +100,8 @@ interface Declaration<Input extends z.ZodObject, Output extends z.ZodType> {
   secrets?: readonly string[]
   /** The field that takes a request body which is not JSON, decoded as text. */
   textField?: string
-  /** The backoff that refusals count towards. An `access_request` counts every try. Default: `admin_action`. */
-  backoff?: 'rank_change' | 'access_request'
+  /** What refusals count towards; an `access_request` counts every try. From the rank mod up: `admin_action`. */
+  backoff?: Bucket
   /** Whether this input would lift the caller's own rank. Refusing that raises an alert. */
   raisesOwnRank?(actor: Actor, input: z.output<Input>): boolean
   /** The result as a table with a title row, for `?format=csv`. */
@@ -116,10 +117,12 @@ export type Query<Input extends z.ZodObject = z.ZodObject, Output extends z.ZodT
 } & Declaration<Input, Output> &
   Handler<Context, Input, Output>
 
-export type Change<Input extends z.ZodObject = z.ZodObject, Output extends z.ZodType = z.ZodType> = {
+export type Change<Input extends z.ZodObject = z.ZodObject, Output extends z.ZodType = z.ZodType, Found = unknown> = {
   mode: 'change'
-} & Declaration<Input, Output> &
-  Handler<ChangeContext, Input, Output>
+  /** Reads before the transaction what may be slow to find, such as an event on a gateway's upstream. */
+  lookUp?(context: Context, input: z.output<Input>): Promise<Found>
+  run(context: ChangeContext, input: z.output<Input>, found: Found): z.output<Output> | Promise<z.output<Output>>
+} & Declaration<Input, Output>
 
 export type Task<Input extends z.ZodObject = z.ZodObject, Output extends z.ZodType = z.ZodType> = {
   mode: 'task'
@@ -132,8 +135,8 @@ export type Action<Input extends z.ZodObject = z.ZodObject, Output extends z.Zod
   Query<Input, Output> | Change<Input, Output> | Task<Input, Output>
 
 /** An operation that runs in one transaction, with its audit entry. */
-export function defineAction<Input extends z.ZodObject, Output extends z.ZodType>(
-  action: Omit<Change<Input, Output>, 'mode'>,
+export function defineAction<Input extends z.ZodObject, Output extends z.ZodType, Found = undefined>(
+  action: Omit<Change<Input, Output, Found>, 'mode'>,
 ): Change<Input, Output> {
   return { ...action, mode: 'change' }
 }

@@ -3,13 +3,12 @@ import { Refusal } from '../../nostr/refusal.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
 import { createRateLimiter } from '../../relay/rate-limiter.ts'
 import type { Instance } from '../instance.ts'
-import { NOBODY } from '../gates.ts'
-import { isAtLeast } from '../ranks.ts'
-import { countTowardsBackoff, requireNoBackoff, type Bucket } from '../security/backoff.ts'
-import { isBanned, rankOf } from '../standing.ts'
+import { countTowardsBackoff, requireNoBackoff, UncountedTry, type Bucket } from '../security/backoff.ts'
+import { rankOf } from '../standing.ts'
 import type { Community } from '../state/model.ts'
+import { authorise } from './authorise.ts'
 import { createContext, openChange, type AuditEntry, type OpenChange, type Setting } from './change-context.ts'
-import type { Action, Actor, Change, ChangeContext, Door, Need, Site, Task } from './define.ts'
+import type { Action, Actor, Change, ChangeContext, Door, Site, Task } from './define.ts'
 
 /** Who asks, proved by a signature, and by which door. */
 export interface Caller {
@@ -38,13 +37,6 @@ export interface Runner {
   rehearse(action: Action, caller: Caller, input: unknown): Promise<DryRun>
   /** A change that the server makes by itself, such as ending a membership that has run out. */
   maintain(community: Community, work: (context: ChangeContext) => Promise<AuditEntry | undefined>): Promise<void>
-}
-
-export function mayUse(community: Community, pubkey: string, needs: Need): boolean {
-  if (needs === 'none') return true
-  if (pubkey === NOBODY) return false
-  if (needs === 'instance') return community.instanceOwners.has(pubkey)
-  return needs === 'any' ? !isBanned(community, pubkey) : isAtLeast(rankOf(community, pubkey), needs)
 }
 
 /** Clients send their events again after AUTH. A door may answer this with OK true. */
@@ -84,6 +76,8 @@ export function createRunner(instance: Instance, site: Site): Runner {
     } catch (error) {
       if (!(error instanceof Refusal)) throw error
       if (error.code === 'rate-limited') alerts.raise(community, 'rate_limit_exceeded', pubkey, action.name)
+      if (error instanceof UncountedTry && !isDryRun)
+        await countTowardsBackoff(instance, community, error.bucket, pubkey)
       if (error.code !== 'restricted') throw error
       const isGrab = parsed.success && action.raisesOwnRank?.(settingOf(caller).actor, parsed.data)
       if (!isGrab && !isPrivileged(action)) throw error
@@ -109,12 +103,13 @@ export function createRunner(instance: Instance, site: Site): Runner {
     })
   }
 
-  function commit(action: Change, caller: Caller, input: Fields, isDryRun: boolean): Promise<unknown> {
+  async function commit(action: Change, caller: Caller, input: Fields, isDryRun: boolean): Promise<unknown> {
+    const found = await action.lookUp?.(createContext(settingOf(caller)), input)
     return transact(caller, async ({ context, finish }) => {
       // A change that was ahead in the queue may have taken the caller's rank.
       authorise(action, caller)
       if (caller.cause && !(await context.store(caller.cause))) throw new RepeatedCommand()
-      const result = await action.run(context, input)
+      const result = await action.run(context, input, found)
       const wouldChange = await finish(auditEntryOf(action, input, result))
       if (isDryRun) throw new Rehearsed({ dryRun: true, result, wouldChange })
       return result
@@ -126,18 +121,24 @@ export function createRunner(instance: Instance, site: Site): Runner {
     const wouldChange = await task.plan(context, input)
     if (isDryRun) throw new Rehearsed({ dryRun: true, result: null, wouldChange })
     let isAudited = task.unaudited === true
+    let hasBegun = false
     const within = <T>(work: (context: ChangeContext) => Promise<T>, audits: boolean): Promise<T> =>
       transact(caller, async change => {
+        // The caller may have lost the rank during the slow work.
+        if (audits || !hasBegun) authorise(task, caller)
         const value = await work(change.context)
         await change.finish(audits ? auditEntryOf(task, input, value) : undefined)
         isAudited ||= audits
+        hasBegun = true
         return value
       })
     const result = await task.run(
       { ...context, signal: caller.signal, commit: work => within(work, true), step: work => within(work, false) },
       input,
     )
-    return isAudited ? result : within(async () => result, true)
+    // What is done is logged, whatever the caller's rank is by now.
+    if (!isAudited) await transact(caller, change => change.finish(auditEntryOf(task, input, result)))
+    return result
   }
 
   return {
@@ -158,16 +159,8 @@ export function createRunner(instance: Instance, site: Site): Runner {
   }
 }
 
-function authorise({ name, needs }: Action, { community, pubkey }: Caller): void {
-  if (mayUse(community, pubkey, needs)) return
-  if (pubkey === NOBODY) throw new Refusal('auth-required', `${name} needs a sign-in: a session or a NIP-98 token`)
-  if (needs === 'any') throw new Refusal('blocked', 'this key is banned here')
-  const needed = needs === 'instance' ? 'an owner of the instance' : `the rank ${needs}`
-  throw new Refusal('restricted', `${name} needs ${needed}, and this key has ${rankOf(community, pubkey) ?? 'no rank'}`)
-}
-
 function isPrivileged({ needs, backoff }: Action): boolean {
-  return !['none', 'any', 'member'].includes(needs) || backoff === 'rank_change'
+  return !['none', 'any', 'member'].includes(needs) || (backoff !== undefined && backoff !== 'access_request')
 }
 
 function bucketOf(action: Action): Bucket {

@@ -4,6 +4,7 @@ import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import { defineAction, defineQuery, type ChangeContext, type Context } from '../actions/define.ts'
 import { done, Done, Id, Link, pageOf, Paging, Text } from '../actions/fields.ts'
+import { requireCapacity } from '../capacity.ts'
 import { snapshot } from '../snapshots/names.ts'
 
 type AssetType = 'emoji' | 'gif'
@@ -12,7 +13,7 @@ const Asset = z.object({ id: z.string(), name: z.string(), url: z.string(), crea
 
 type Asset = z.infer<typeof Asset>
 
-const Picture = Text(2000).pipe(Link).describe('Where the picture is')
+const Picture = Link.describe('Where the picture is')
 const Removal = z.object({ id: Id.describe('Its id or name') })
 
 function listAssets({ db, community }: Context, type: AssetType): Promise<Asset[]> {
@@ -25,6 +26,7 @@ function listAssets({ db, community }: Context, type: AssetType): Promise<Asset[
 }
 
 async function addAsset(context: ChangeContext, type: AssetType, given: Pick<Asset, 'name' | 'url'>): Promise<Asset> {
+  requireCapacity(`${type}s`, (await listAssets(context, type)).length)
   const added = await context.db
     .insertInto('assets')
     .values({ ...given, community_id: context.community.id, id: randomUUID(), type, created_at: unixNow() })

@@ -22,7 +22,7 @@ const setBot = defineAction({
     type: BotType.describe('Which bot'),
     enabled: z.boolean().describe('The welcome bot also needs a welcome channel'),
     displayName: Text(100).trim().min(1).nullish().describe('Kept if left out; null clears it'),
-    avatarUrl: Text(2000).pipe(Link).nullish().describe('Kept if left out; null clears it'),
+    avatarUrl: Link.nullish().describe('Kept if left out; null clears it'),
   }),
   output: Bot,
   async run(context, { type, enabled, displayName, avatarUrl }) {

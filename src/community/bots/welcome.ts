@@ -1,5 +1,6 @@
 import { npubEncode } from 'nostr-tools/nip19'
 import type { ChangeContext } from '../actions/define.ts'
+import { messageKindOf } from '../messages/message.ts'
 import { loadBot } from './bot.ts'
 
 const WORDS = {
@@ -15,9 +16,6 @@ const WORDS = {
   },
 }
 
-const CHAT_MESSAGE = 9
-const FORUM_THREAD = 11
-
 /** The community's key signs the greeting, and a `bot` tag gives the name and picture to show. */
 export async function greetMember(context: ChangeContext, pubkey: string): Promise<void> {
   const { settings, layout } = context.community
@@ -26,15 +24,14 @@ export async function greetMember(context: ChangeContext, pubkey: string): Promi
   const { enabled, displayName, avatarUrl } = await loadBot(context, 'welcome')
   if (!enabled) return
   const { name, title, greet } = WORDS[settings.welcome_locale]
-  const isForum = channel.type === 'forum'
   await context.emit({
-    kind: isForum ? FORUM_THREAD : CHAT_MESSAGE,
+    kind: messageKindOf(channel),
     content: greet(`nostr:${npubEncode(pubkey)}`, settings.relay_name),
     tags: [
       ['h', channel.id],
       ['p', pubkey],
       ['bot', displayName ?? name, ...(avatarUrl ? [avatarUrl] : [])],
-      ...(isForum ? [['title', title]] : []),
+      ...(channel.type === 'forum' ? [['title', title]] : []),
     ],
   })
 }

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { z } from 'zod'
 import { defineAction, defineQuery, type ChangeContext } from '../actions/define.ts'
 import { done, Done, Id, pageOf, Paging, Reason, Text } from '../actions/fields.ts'
+import { requireCapacity } from '../capacity.ts'
 import { Position, RoleIds } from '../channels/fields.ts'
 import { currentLayout, findCategory, requireRoles } from '../channels/find.ts'
 import { retireGroup } from '../channels/store.ts'
@@ -44,6 +45,7 @@ export const createCategory = defineAction({
   output: CategoryView,
   async run(context, { name, position, roleIds = [] }) {
     const layout = await currentLayout(context)
+    requireCapacity('categories', layout.categories.size)
     requireRoles(layout, 'roleIds', roleIds)
     const category = { id: randomUUID(), name, position: position ?? lastPosition(layout.categories), roleIds }
     await storeCategory(context, category)

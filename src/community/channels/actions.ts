@@ -1,9 +1,11 @@
 import { randomUUID } from 'node:crypto'
 import { z } from 'zod'
+import { CHANNEL_DEFAULTS } from '../../nostr/channel-defaults.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import { defineAction, defineQuery, type ChangeContext } from '../actions/define.ts'
-import { done, Done, Reason } from '../actions/fields.ts'
+import { done, Done, givenOf, Reason } from '../actions/fields.ts'
+import { requireCapacity } from '../capacity.ts'
 import { CategoryView } from '../categories/actions.ts'
 import { categoryObstacle } from '../gates.ts'
 import { snapshot } from '../snapshots/names.ts'
@@ -59,6 +61,7 @@ export const createChannel = defineAction({
   async run(context, { id = randomUUID(), name, join = false, ...options }) {
     await requireUnusedId(context, id)
     const layout = await currentLayout(context)
+    requireCapacity('channels', layout.channels.size)
     const channel = withOptions(layout, blankChannel(id, name, lastPosition(layout.channels)), options)
     await storeChannel(context, channel)
     if (join) await seatMember(context, id, context.actor.pubkey, { isAdmin: true })
@@ -126,34 +129,12 @@ async function requireUnusedId({ db, community }: ChangeContext, id: string): Pr
 }
 
 function blankChannel(id: string, name: string, position: number): Channel {
-  return {
-    ...NO_PARENT,
-    id,
-    name,
-    position,
-    createdAt: unixNow(),
-    type: 'text',
-    description: null,
-    emoji: null,
-    picture: null,
-    banner: null,
-    readPermission: 'everyone',
-    writePermission: 'everyone',
-    readRoleIds: [],
-    writeRoleIds: [],
-    keptGates: [],
-    archived: false,
-    hidden: false,
-    closed: false,
-    pins: [],
-  }
+  return { ...CHANNEL_DEFAULTS, ...NO_PARENT, id, name, position, createdAt: unixNow(), pins: [] }
 }
 
 function withOptions(layout: Layout, before: Channel, options: z.output<typeof ChannelOptions>): Channel {
   const { categoryId = before.categoryId, ...rest } = options
-  const given: Partial<Channel> = Object.fromEntries(
-    Object.entries<unknown>(rest).filter(([, value]) => value !== undefined),
-  )
+  const given: Partial<Channel> = givenOf(rest)
   requireRoles(layout, 'readRoleIds', given.readRoleIds, before.readRoleIds)
   requireRoles(layout, 'writeRoleIds', given.writeRoleIds, before.writeRoleIds)
   if (given.readRoleIds?.length) given.readPermission ??= 'roles'

@@ -13,9 +13,8 @@ export function findManagedChannel(context: Context, layout: Layout, id: string,
   return channel
 }
 
-export function requireManager({ community, actor, site }: Context, groupId: string, rank: Rank): void {
+export function requireManager({ community, actor }: Context, groupId: string, rank: Rank): void {
   if (isAtLeast(actor.rank, rank) || isRoomAdmin(community, actor.pubkey, groupId)) return
-  site.alerts.raise(community, 'unauthorized_action', actor.pubkey, 'managing a channel')
   throw new Refusal(
     'restricted',
     `this needs the rank ${rank} or an admin of the group, and this key has ${actor.rank}`,

@@ -33,6 +33,7 @@ export const addChannelMember = defineAction({
   summary: 'Add a key to a channel, as an admin of the community or of that channel',
   route: 'POST /api/channels/:id/members',
   needs: 'member',
+  backoff: 'admin_action',
   input: z.object({
     id: ChannelId,
     pubkey: Pubkey,
@@ -59,6 +60,7 @@ export const removeChannelMember = defineAction({
   summary: 'Take a key out of a channel, as an admin of the community or of that channel',
   route: 'DELETE /api/channels/:id/members/:pubkey',
   needs: 'member',
+  backoff: 'admin_action',
   input: z.object({ id: ChannelId, pubkey: Pubkey, reason: Reason }),
   output: Done,
   async run(context, { id, pubkey }) {

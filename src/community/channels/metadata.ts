@@ -2,6 +2,7 @@ import { z } from 'zod'
 import { Refusal } from '../../nostr/refusal.ts'
 import { defineAction, type ChangeContext, type Context } from '../actions/define.ts'
 import { done, Done, Id, Reason, Text } from '../actions/fields.ts'
+import { CAPACITY } from '../capacity.ts'
 import { storeCategory } from '../categories/actions.ts'
 import type { Channel, Layout, Permission } from '../state/model.ts'
 import { findManagedChannel, requireManager } from './authority.ts'
@@ -26,7 +27,7 @@ const Metadata = z.object({
   hidden: flag('Only its readers see that it exists'),
   closed: flag('Joining needs an invite or approval'),
   parent: Id.optional().describe('The category or channel that it is under'),
-  children: z.array(Id).default([]).describe('All its children that are not hidden, in order'),
+  children: z.array(Id).max(CAPACITY.channels).default([]).describe('All its children that are not hidden, in order'),
   reason: Reason,
 })
 
@@ -37,6 +38,7 @@ export const replaceMetadata = defineAction({
   summary: "Replace a group's NIP-29 metadata, as an admin of the community or of that channel",
   route: 'PUT /api/channels/:id/metadata',
   needs: 'member',
+  backoff: 'admin_action',
   input: Metadata,
   output: Done,
   async run(context, metadata) {

@@ -4,6 +4,8 @@ import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import { defineAction, defineQuery, type Context } from '../actions/define.ts'
 import { done, Done, Id, pageOf, Paging, Reason } from '../actions/fields.ts'
+import { HELD, requireCapacity } from '../capacity.ts'
+import { findChannel } from '../channels/find.ts'
 import { FutureTime } from '../members/fields.ts'
 import { labelsOf, requireCompatible, requireRole, RoleLabel } from '../roles/catalogue.ts'
 import { findInvite, INVITE_STATUSES, roleIdsIn, statusOf, type Invite } from './invite.ts'
@@ -69,9 +71,9 @@ export const createInvite = defineAction({
   async run(context, { maxUses = null, expiresAt = null, roleIds = [], channelId = null, code }) {
     const { db, community, actor } = context
     requireCompatible(roleIds.map(id => requireRole(community, id)))
-    if (channelId !== null && !community.layout.channels.has(channelId)) {
-      throw new Refusal('not-found', `there is no channel ${JSON.stringify(channelId)} here`)
-    }
+    if (channelId !== null) findChannel(context, channelId)
+    const invites = db.selectFrom('invites').select(HELD).where('community_id', '=', community.id)
+    requireCapacity('invites', (await invites.executeTakeFirstOrThrow()).held)
     if (code !== undefined && (await findInvite(context, code))) {
       throw new Refusal('duplicate', 'that invite code already exists')
     }

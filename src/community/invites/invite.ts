@@ -1,7 +1,7 @@
 import type { Selectable } from 'kysely'
 import { unixNow } from '../../nostr/time.ts'
 import type { Tables } from '../../storage/tables.ts'
-import type { Context } from '../actions/define.ts'
+import type { ChangeContext, Context } from '../actions/define.ts'
 import type { Community } from '../state/model.ts'
 
 export type Invite = Selectable<Tables['invites']>
@@ -14,6 +14,14 @@ export function findInvite({ db, community }: Context, code: string): Promise<In
     .selectAll()
     .where(where => where.and({ community_id: community.id, code }))
     .executeTakeFirst()
+}
+
+/** An invite stands on its maker's rank, so it goes when that does. */
+export async function revokeInvitesBy({ db, community }: ChangeContext, pubkey: string): Promise<void> {
+  await db
+    .deleteFrom('invites')
+    .where(where => where.and({ community_id: community.id, created_by: pubkey }))
+    .execute()
 }
 
 /** An invite to a channel ends with the channel. */

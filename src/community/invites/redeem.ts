@@ -20,7 +20,7 @@ export interface Redemption {
  */
 export async function redeemInvite(context: ChangeContext, code: string): Promise<Redemption> {
   const { db, community, actor } = context
-  const invite = code.includes('\0') ? undefined : await findInvite(context, code)
+  const invite = await findInvite(context, code)
   if (!invite) throw new Refusal('restricted', 'that is an invalid invite code')
   context.audit({ target: invite.id })
 

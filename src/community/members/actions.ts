@@ -38,7 +38,7 @@ const countMembers = defineQuery({
 
 const showDirectory = defineQuery({
   name: 'members.directory',
-  summary: 'List members and roles, as any member may see them',
+  summary: 'List members and roles, in the form that every member may see',
   route: 'GET /api/members',
   needs: 'member',
   input: z.object({ ...Paging, ...Search }),
@@ -73,8 +73,8 @@ export const addMember = defineAction({
   }),
   output: z.object({ pubkey: z.string(), role: z.enum(RANKS), added: z.boolean() }),
   raisesOwnRank: (actor, { pubkey }) => pubkey === actor.pubkey && actor.rank === undefined,
-  async run(context, { pubkey, expiresAt }) {
-    const added = await admitMember(context, pubkey, { expiresAt })
+  async run(context, { pubkey, expiresAt, reason }) {
+    const added = await admitMember(context, pubkey, { expiresAt, reason })
     if (!added && expiresAt !== undefined) {
       requireOutranks(context, pubkey)
       await setExpiry(context, pubkey, expiresAt)
@@ -90,14 +90,17 @@ export const allowMember = defineAction({
   needs: 'admin',
   input: z.object({
     pubkey: Pubkey,
-    listed: z.boolean().optional().describe('Also add an allow rule, which shuts out keys that have none'),
+    listed: z
+      .boolean()
+      .optional()
+      .describe('Also add an allow rule, which shuts out keys that have none. Default: whether other keys have one'),
     reason: Reason,
   }),
   output: Done,
   raisesOwnRank: (actor, { pubkey }) => pubkey === actor.pubkey && actor.rank === undefined,
-  async run(context, { pubkey, listed, reason }) {
+  async run(context, { pubkey, listed = context.community.rules.allowed.pubkey.size > 0, reason }) {
     await dropRule(context, { effect: 'deny', type: 'pubkey', value: pubkey })
-    await admitMember(context, pubkey)
+    await admitMember(context, pubkey, { reason })
     if (listed) await putRule(context, { effect: 'allow', type: 'pubkey', value: pubkey, reason })
     return done
   },
@@ -109,7 +112,7 @@ export const changeRank = defineAction({
   route: 'PATCH /api/admin/members/:pubkey/role',
   needs: 'owner',
   backoff: 'rank_change',
-  input: z.object({ pubkey: Pubkey, role: z.enum(RANKS), reason: Reason }),
+  input: z.object({ pubkey: Pubkey, role: z.enum(RANKS).describe('The new rank'), reason: Reason }),
   output: z.object({ pubkey: z.string(), role: z.enum(RANKS) }),
   raisesOwnRank: (actor, { pubkey, role }) => pubkey === actor.pubkey && levelOf(role) > levelOf(actor.rank),
   async run(context, { pubkey, role }) {

@@ -2,8 +2,8 @@ import { npubEncode } from 'nostr-tools/nip19'
 import { z } from 'zod'
 import { parsePubkey } from '../../nostr/keys.ts'
 import { Refusal } from '../../nostr/refusal.ts'
-import type { NostrEvent } from '../../nostr/types.ts'
 import type { Context } from '../actions/define.ts'
+import { findEvents } from '../find-events.ts'
 import { RANKS } from '../ranks.ts'
 import { labelsOf, RoleLabel } from '../roles/catalogue.ts'
 import { isBanned, isMuted, rankOf, roleIdsOf } from '../standing.ts'
@@ -19,6 +19,7 @@ export const MemberRow = z.object({
   displayName: z.string().nullable(),
   joinedAt: z.int().nullable(),
   addedBy: z.string().nullable(),
+  reason: z.string().nullable().describe('Given when the key was admitted'),
   expiresAt: z.int().nullable(),
 })
 
@@ -46,6 +47,7 @@ export async function listKnownKeys({ db, community }: Context): Promise<MemberR
       displayName: null,
       joinedAt: byKey.get(pubkey)?.joined_at ?? null,
       addedBy: byKey.get(pubkey)?.added_by ?? null,
+      reason: byKey.get(pubkey)?.reason ?? null,
       expiresAt: byKey.get(pubkey)?.expires_at ?? null,
     }
   })
@@ -64,8 +66,7 @@ export async function displayNamesOf(
   const names = new Map<string, string | undefined>()
   try {
     for (const authors of batchesOf(people.map(person => person.pubkey))) {
-      for (const { json } of (await events.query(scope(), [{ kinds: [0], authors }])).events) {
-        const { pubkey, content } = JSON.parse(json) as NostrEvent
+      for (const { pubkey, content } of await findEvents(events, scope(), [{ kinds: [0], authors }])) {
         names.set(pubkey, nameIn(content))
       }
     }

@@ -3,7 +3,8 @@ import { unixNow } from '../../nostr/time.ts'
 import type { ChangeContext, Context } from '../actions/define.ts'
 import { greetMember } from '../bots/welcome.ts'
 import { unseatMember } from '../channels/seats.ts'
-import { levelOf, type Rank } from '../ranks.ts'
+import { revokeInvitesBy } from '../invites/invite.ts'
+import { isAtLeast, levelOf, type Rank } from '../ranks.ts'
 import { snapshot } from '../snapshots/names.ts'
 import { isBanned, rankOf } from '../standing.ts'
 import { batchesOf } from './batches.ts'
@@ -13,6 +14,7 @@ export interface Newcomer {
   expiresAt?: number | null
   /** By default the actor. */
   addedBy?: string
+  reason?: string
 }
 
 export interface Admission extends Omit<Newcomer, 'pubkey'> {
@@ -43,8 +45,8 @@ export async function enrol(context: ChangeContext, newcomers: readonly Newcomer
     const pubkeys = batch.map(newcomer => newcomer.pubkey)
     // What is left of a membership that has run out must not pass to the new one.
     for (const pubkey of pubkeys) if (community.people.get(pubkey)?.membership) await removeMember(context, pubkey)
-    const rows = batch.map(({ pubkey, expiresAt = null, addedBy = actor.pubkey }) => {
-      return { ...shared, pubkey, added_by: addedBy, expires_at: expiresAt }
+    const rows = batch.map(({ pubkey, expiresAt = null, addedBy = actor.pubkey, reason = null }) => {
+      return { ...shared, pubkey, added_by: addedBy, reason, expires_at: expiresAt }
     })
     await db.insertInto('members').values(rows).execute()
     await db
@@ -94,7 +96,7 @@ export async function setExpiry(context: ChangeContext, pubkey: string, expiresA
   context.changed('person', pubkey)
 }
 
-/** Ends a membership with its roles and seats, and tells whether there was one. A mute stays. */
+/** Ends a membership with its roles, seats and invites, and tells whether there was one. A mute stays. */
 export async function removeMember(context: ChangeContext, pubkey: string): Promise<boolean> {
   const { db, community } = context
   const row = { community_id: community.id, pubkey }
@@ -117,6 +119,7 @@ export async function removeMember(context: ChangeContext, pubkey: string): Prom
   if (!removed) return false
 
   if (removed.rank === 'owner') await requireAnOwner(context)
+  if (!community.instanceOwners.has(pubkey)) await revokeInvitesBy(context, pubkey)
   if (removed.rank !== 'member') context.outdate(snapshot.staff)
   context.outdate(snapshot.roster)
   await context.emit({ kind: 8001, tags: [['-'], ['p', pubkey]] })
@@ -137,6 +140,7 @@ export async function setRank(context: ChangeContext, pubkey: string, rank: Rank
     .executeTakeFirst()
   if (!updated) throw notAMember(pubkey)
   if (rankOf(community, pubkey) === 'owner') await requireAnOwner(context)
+  if (!isAtLeast(rank, 'admin')) await revokeInvitesBy(context, pubkey)
   context.changed('person', pubkey)
   context.outdate(snapshot.staff)
   context.outdate(snapshot.roster)

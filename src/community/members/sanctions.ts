@@ -1,11 +1,18 @@
 import { z } from 'zod'
-import { defineAction } from '../actions/define.ts'
+import { defineAction, type ChangeContext } from '../actions/define.ts'
 import { done, Done, Pubkey, Reason } from '../actions/fields.ts'
 import { dropRule, putRule } from '../rules/change.ts'
 import { FutureTime } from './fields.ts'
 import { notAMember, removeMember, requireOutranks } from './membership.ts'
 
 const Target = z.object({ pubkey: Pubkey, reason: Reason })
+
+/** Ends a membership and the key's place on the allow list, and tells whether it was a member. */
+export async function dismiss(context: ChangeContext, pubkey: string): Promise<boolean> {
+  requireOutranks(context, pubkey)
+  await dropRule(context, { effect: 'allow', type: 'pubkey', value: pubkey })
+  return removeMember(context, pubkey)
+}
 
 export const kickMember = defineAction({
   name: 'members.kick',
@@ -16,9 +23,7 @@ export const kickMember = defineAction({
   input: Target,
   output: Done,
   async run(context, { pubkey }) {
-    requireOutranks(context, pubkey)
-    if (!(await removeMember(context, pubkey))) throw notAMember(pubkey)
-    await dropRule(context, { effect: 'allow', type: 'pubkey', value: pubkey })
+    if (!(await dismiss(context, pubkey))) throw notAMember(pubkey)
     return done
   },
 })

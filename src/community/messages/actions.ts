@@ -6,7 +6,7 @@ import type { NostrEvent } from '../../nostr/types.ts'
 import type { EventStamp } from '../../storage/types.ts'
 import { defineAction, defineQuery, defineTask } from '../actions/define.ts'
 import { Text } from '../actions/fields.ts'
-import { ownEvent } from '../actions/own-event.ts'
+import { ownEvent, SignedEvent } from '../actions/own-event.ts'
 import { ChannelId } from '../channels/fields.ts'
 import { currentLayout, findChannel, findReadableChannel, refuseIf } from '../channels/find.ts'
 import { communityObstacle, writeObstacle } from '../gates.ts'
@@ -48,9 +48,7 @@ export const postMessage = defineTask({
   unaudited: true,
   input: z.object({
     id: ChannelId,
-    signedEvent: z
-      .looseObject({})
-      .describe("The caller's event of kind 9, or 11 in a forum, with the channel's `h` tag"),
+    signedEvent: SignedEvent.describe("The caller's event of kind 9, or 11 in a forum, with the channel's `h` tag"),
   }),
   output: Message,
   plan(context, { id, signedEvent }) {

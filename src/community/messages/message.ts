@@ -1,8 +1,8 @@
 import { z } from 'zod'
 import { Refusal } from '../../nostr/refusal.ts'
-import { tagValue } from '../../nostr/tags.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
 import type { Context } from '../actions/define.ts'
+import { findEvents } from '../find-events.ts'
 import type { Channel } from '../state/model.ts'
 
 export const MESSAGE_KINDS = { text: 9, forum: 11 } as const
@@ -26,8 +26,7 @@ export function messageKindOf(channel: Channel): number {
 
 /** An event that the caller may read, in the given channel or anywhere. */
 export async function findMessage({ events, scope }: Context, id: string, channelId?: string): Promise<NostrEvent> {
-  const [found] = (await events.query(scope(), [{ ids: [id] }])).events
-  const event = found && (JSON.parse(found.json) as NostrEvent)
-  if (event && (channelId === undefined || tagValue(event, 'h') === channelId)) return event
+  const [event] = await findEvents(events, scope(), [{ ids: [id], ...(channelId && { '#h': [channelId] }) }])
+  if (event) return event
   throw new Refusal('not-found', `there is no message ${id} ${channelId === undefined ? 'here' : 'in this channel'}`)
 }

@@ -20,6 +20,7 @@ export const pinMessage = defineAction({
   summary: 'Pin a message, as a mod or an admin of its channel',
   route: 'POST /api/channels/:id/pins',
   needs: 'member',
+  backoff: 'admin_action',
   input: OnePin,
   output: Done,
   async run(context, { id, messageId }) {
@@ -35,6 +36,7 @@ export const unpinMessage = defineAction({
   summary: 'Unpin a message, as a mod or an admin of its channel',
   route: 'DELETE /api/channels/:id/pins/:messageId',
   needs: 'member',
+  backoff: 'admin_action',
   input: OnePin,
   output: Done,
   async run(context, { id, messageId }) {
@@ -48,7 +50,11 @@ export const replacePins = defineAction({
   summary: "Replace a channel's pins, as a mod or an admin of that channel",
   route: 'PUT /api/channels/:id/pins',
   needs: 'member',
-  input: z.object({ id: ChannelId, pins: z.array(Target).describe('Event ids and addresses, in order') }),
+  backoff: 'admin_action',
+  input: z.object({
+    id: ChannelId,
+    pins: z.array(Target).max(MOST_PINS).describe('Event ids and addresses, in order'),
+  }),
   output: Done,
   async run(context, { id, pins }) {
     await storePins(context, await findPinboard(context, id), pins)

@@ -6,6 +6,7 @@ import { unixNow } from '../../nostr/time.ts'
 import type { Filter, NostrEvent } from '../../nostr/types.ts'
 import { defineAction, defineQuery, type Context } from '../actions/define.ts'
 import { done, Done, EventId, pageOf, Paging, Reason } from '../actions/fields.ts'
+import { findEvents } from '../find-events.ts'
 import { KIND } from '../kinds.ts'
 import { batchesOf } from '../members/batches.ts'
 
@@ -29,8 +30,8 @@ const ReportedEvent = z.object({ authorPubkey: z.string(), content: z.string(), 
 
 const COLUMNS = Report.keyof().options
 
-async function readEvents({ events, scope }: Context, filter: Filter): Promise<NostrEvent[]> {
-  return (await events.query(scope(), [filter])).events.map(({ json }) => JSON.parse(json) as NostrEvent)
+function readEvents({ events, scope }: Context, filter: Filter): Promise<NostrEvent[]> {
+  return findEvents(events, scope(), [filter])
 }
 
 async function readReports(context: Context): Promise<z.infer<typeof Report>[]> {
@@ -98,9 +99,8 @@ const resolveReport = defineAction({
   needs: 'mod',
   input: z.object({ id: EventId.describe("The report's id"), reason: Reason }),
   output: Done,
-  async run(context, { id, reason }) {
-    const { db, community, actor } = context
-    const [report] = await readEvents(context, { ids: [id], kinds: [KIND.report] })
+  lookUp: (context, { id }) => readEvents(context, { ids: [id], kinds: [KIND.report] }),
+  async run({ db, community, actor }, { id, reason }, [report]) {
     if (!report) throw new Refusal('not-found', `there is no report ${id} here`)
     const resolved = await db
       .insertInto('report_resolutions')

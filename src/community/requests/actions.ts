@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import { Refusal } from '../../nostr/refusal.ts'
 import { defineAction, defineQuery, type ChangeContext, type Context } from '../actions/define.ts'
-import { Id, pageOf, Paging, Text } from '../actions/fields.ts'
+import { Id, LONGEST_REASON, pageOf, Paging, Text } from '../actions/fields.ts'
 import { seatMember } from '../channels/seats.ts'
 import { displayNamesOf } from '../members/directory.ts'
 import { admitMember } from '../members/membership.ts'
@@ -13,7 +13,7 @@ import { describeRequest, RequestRow, RequestStatus, shutGatesOf } from './reque
 
 const Decision = z.object({
   id: Id.describe("The request's id"),
-  reason: Text(500).optional().describe('Why; the one who asked can read it'),
+  reason: Text(LONGEST_REASON).optional().describe('Why; the one who asked can read it'),
 })
 
 async function findRequests(

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import type { ChangeContext, Context } from '../actions/define.ts'
+import { HELD, requireCapacity } from '../capacity.ts'
 import { findChannel } from '../channels/find.ts'
 import { categoryObstacle, readObstacle } from '../gates.ts'
 import { isSeated } from '../standing.ts'
@@ -30,15 +31,14 @@ export async function fileRequest(context: ChangeContext, petition: Petition): P
     .where(where => where.and({ community_id: community.id, pubkey: actor.pubkey, status: 'pending' }))
     .execute()
   const earlier = pending.find(row => row.category_id === categoryId && row.channel_id === channelId)
-  // The content of a join event is any text, and PostgreSQL stores no NUL.
-  const written = petition.message?.slice(0, LONGEST_MESSAGE).replace(/[\0\p{Cs}]/gu, '')
+  if (!earlier && !actor.rank) requireCapacity('pending requests from strangers', await countStrangers(context))
   const request: AccessRequest = {
     community_id: community.id,
     id: earlier?.id ?? randomUUID(),
     pubkey: actor.pubkey,
     category_id: categoryId,
     channel_id: channelId,
-    message: written || (earlier?.message ?? null),
+    message: petition.message || (earlier?.message ?? null),
     status: 'pending',
     decided_by: null,
     reason: null,
@@ -50,6 +50,17 @@ export async function fileRequest(context: ChangeContext, petition: Petition): P
     .onConflict(conflict => conflict.columns(['community_id', 'id']).doUpdateSet({ message: request.message }))
     .execute()
   return describeRequest(request)
+}
+
+/** Keys cost nothing, so the limit for each key does not bound these. */
+async function countStrangers({ db, community }: ChangeContext): Promise<number> {
+  const { held } = await db
+    .selectFrom('access_requests')
+    .select(HELD)
+    .where(where => where.and({ community_id: community.id, status: 'pending' }))
+    .where('pubkey', 'not in', db.selectFrom('members').select('pubkey').where('community_id', '=', community.id))
+    .executeTakeFirstOrThrow()
+  return held
 }
 
 function hasAccess(context: Context, categoryId: string | null, channelId: string | null): boolean {

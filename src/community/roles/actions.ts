@@ -1,7 +1,8 @@
 import { z } from 'zod'
 import { Refusal } from '../../nostr/refusal.ts'
 import { defineAction, defineQuery, type Context } from '../actions/define.ts'
-import { done, Done, Id, pageOf, Paging, Pubkey, Reason, Text } from '../actions/fields.ts'
+import { done, Done, givenOf, Id, pageOf, Paging, Pubkey, Reason, Text } from '../actions/fields.ts'
+import { requireCapacity } from '../capacity.ts'
 import { FutureTime } from '../members/fields.ts'
 import { requireSelfOrOutranks } from '../members/membership.ts'
 import { isAtLeast } from '../ranks.ts'
@@ -103,10 +104,11 @@ export const createRole = defineAction({
   }),
   output: RoleRow,
   async run(context, input) {
-    const role = withChanges(newRole(input.name), input)
+    const role = { ...newRole(input.name), ...givenOf(input) }
     if (context.community.layout.roles.has(role.id)) {
       throw new Refusal('duplicate', `there is already a role with the id ${role.id}`)
     }
+    requireCapacity('roles', context.community.layout.roles.size)
     requireNoGateNames(context.community, role.id)
     requireFreeName(context.community, role)
     await saveRole(context, role)
@@ -122,18 +124,13 @@ export const editRole = defineAction({
   input: z.object({ id: RoleId, name: RoleName.optional().describe('Also its name as a cohort'), ...Looks }),
   output: RoleRow,
   async run(context, input) {
-    const role = withChanges(requireRole(context.community, input.id), input)
+    const role = { ...requireRole(context.community, input.id), ...givenOf(input) }
     requireFreeName(context.community, role)
     requireNoHolderOfTwo(context.community, role)
     await saveRole(context, role)
     return role
   },
 })
-
-function withChanges(role: Role, changes: Partial<Role>): Role {
-  const given = Object.entries<unknown>(changes).filter(([, value]) => value !== undefined)
-  return { ...role, ...Object.fromEntries(given) }
-}
 
 export const deleteRole = defineAction({
   name: 'roles.delete',

@@ -3,6 +3,7 @@ import { z } from 'zod'
 import { Refusal } from '../../nostr/refusal.ts'
 import type { ChangeContext } from '../actions/define.ts'
 import { Text } from '../actions/fields.ts'
+import { requireCapacity } from '../capacity.ts'
 import { snapshot } from '../snapshots/names.ts'
 import type { Community, Role } from '../state/model.ts'
 
@@ -80,6 +81,7 @@ export function createRoleFinder(context: ChangeContext): RoleFinder {
     if (found) return found
     const { data, error } = RoleName.safeParse(name)
     if (error) throw new Refusal('invalid', `role ${JSON.stringify(name.slice(0, 100))}: ${error.issues[0]?.message}`)
+    requireCapacity('roles', known.size)
     const role = newRole(data)
     await saveRole(context, role)
     known.set(foldName(name), role)

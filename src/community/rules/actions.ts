@@ -1,13 +1,20 @@
 import { z } from 'zod'
 import { Refusal } from '../../nostr/refusal.ts'
+import { unrestrictedScope } from '../../storage/audience.ts'
 import { defineAction, defineQuery } from '../actions/define.ts'
 import { done, Done, Id, pageOf, Paging, Reason, Text } from '../actions/fields.ts'
+import { findEvents } from '../find-events.ts'
+import { requireAuthorityOverEvent } from '../messages/deletion.ts'
 import { RULE_TYPES } from '../state/model.ts'
 import { dropRule, parseRuleValue, putRule } from './change.ts'
 
-const Effect = z.enum(['allow', 'deny'])
-const Type = z.enum(RULE_TYPES)
-const Key = { effect: Effect, type: Type, value: z.union([Text(200), z.int()]) }
+const Effect = z.enum(['allow', 'deny']).describe('Deny wins')
+const Type = z.enum(RULE_TYPES).describe('What the rule is about')
+const Key = {
+  effect: Effect,
+  type: Type,
+  value: z.union([Text(200), z.int()]).describe('A key, an event id, a kind, or an address or CIDR range'),
+}
 
 const Rule = z.object({
   id: z.string(),
@@ -46,11 +53,17 @@ export const addRule = defineAction({
   input: z.object({
     ...Key,
     reason: Reason,
-    active: z.boolean().default(true),
+    active: z.boolean().default(true).describe('False keeps the rule without enforcing it'),
     replace: z.boolean().optional().describe('Also remove the opposite rule for this value'),
   }),
   output: Rule,
-  async run(context, { effect, type, reason, active, replace, ...input }) {
+  async lookUp({ events, community }, { effect, type, value }) {
+    if (effect !== 'deny' || type !== 'event') return []
+    // Past the read rule, since an event that the caller cannot read has an author too. None of it is shown.
+    return findEvents(events, unrestrictedScope(community.id), [{ ids: [parseRuleValue(type, value)] }])
+  },
+  async run(context, { effect, type, reason, active, replace, ...input }, [toHide]) {
+    if (toHide) requireAuthorityOverEvent(context, toHide)
     const value = parseRuleValue(type, input.value)
     // Allowing an event id has no other meaning than to lift its denial.
     if (replace ?? (type === 'event' && effect === 'allow' && active)) {

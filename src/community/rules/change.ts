@@ -3,10 +3,11 @@ import { isHex64, parsePubkey } from '../../nostr/keys.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import type { ChangeContext } from '../actions/define.ts'
+import { HELD, requireCapacity } from '../capacity.ts'
 import { removeMember, requireOutranks } from '../members/membership.ts'
 import { isAddressOrRange } from '../settings/setting.ts'
-import { addressList, familyOf } from '../state/load.ts'
 import type { RuleType } from '../state/model.ts'
+import { addressSetOf } from './addresses.ts'
 
 export interface RuleKey {
   effect: 'allow' | 'deny'
@@ -40,12 +41,18 @@ export async function putRule(
     requireOutranks(context, value)
     if (active) await removeMember(context, value)
   }
-  const { address } = context.actor
-  if (effect === 'deny' && type === 'ip' && active && addressList([value]).check(address, familyOf(address))) {
+  const { address, pubkey } = context.actor
+  if (effect === 'deny' && type === 'ip' && active && addressSetOf([value]).has(address)) {
     throw new Refusal('conflict', `${value} covers your own address; behind a proxy, set trusted_proxies first`)
   }
 
-  const state = { reason, active: Number(active) }
+  const others = context.db
+    .selectFrom('rules')
+    .select(HELD)
+    .where(where => where.and({ community_id: context.community.id, type }))
+    .where('value', '!=', value)
+  requireCapacity('rules of one type', (await others.executeTakeFirstOrThrow()).held)
+  const state = { reason, active: Number(active), created_by: pubkey }
   const { id } = await context.db
     .insertInto('rules')
     .values({

@@ -45,9 +45,18 @@ export async function countTowardsBackoff(
   refuseIfBlocked(await instance.change(({ db }) => recordTry(db, community, bucket, actor)))
 }
 
-/** For a change that learns only on its way that it counts. A refusal rolls back, so it adds no strike. */
+/** A try past the limit, whose strike was rolled back with its change. The runner counts it again. */
+export class UncountedTry extends Refusal {
+  constructor(readonly bucket: Bucket) {
+    super('rate-limited', 'too many tries; wait a while')
+  }
+}
+
+/** For a change that learns only on its way that it counts. */
 export async function countWithinChange({ db, community, actor }: ChangeContext, bucket: Bucket): Promise<void> {
-  if (community.settings.rate_limits_enabled) refuseIfBlocked(await recordTry(db, community, bucket, actor.pubkey))
+  if (!community.settings.rate_limits_enabled) return
+  const { blocked_until } = await recordTry(db, community, bucket, actor.pubkey)
+  if (blocked_until > unixNow()) throw new UncountedTry(bucket)
 }
 
 async function recordTry(db: Db, community: Community, bucket: Bucket, actor: string): Promise<Backoff> {

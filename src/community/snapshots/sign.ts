@@ -3,6 +3,7 @@ import { unixNow } from '../../nostr/time.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
 import { unrestrictedScope } from '../../storage/audience.ts'
 import type { ChangeContext } from '../actions/define.ts'
+import { findEvents } from '../find-events.ts'
 import { isRelaySigned } from '../kinds.ts'
 import type { Layout } from '../state/model.ts'
 import { emojiLists, roleLists, rosterLists } from './community-lists.ts'
@@ -59,12 +60,11 @@ async function replaceList(context: ChangeContext, list: List, notBefore: number
   return created_at
 }
 
-async function storedVersions({ events, community }: ChangeContext, { kind, d }: List): Promise<NostrEvent[]> {
+function storedVersions({ events, community }: ChangeContext, { kind, d }: List): Promise<NostrEvent[]> {
   const filter = {
     kinds: [kind],
     ...(d !== undefined && { '#d': [d] }),
     ...(!isRelaySigned(kind) && { authors: [community.pubkey] }),
   }
-  const page = await events.query(unrestrictedScope(community.id), [filter])
-  return page.events.map(({ json }) => JSON.parse(json) as NostrEvent)
+  return findEvents(events, unrestrictedScope(community.id), [filter])
 }

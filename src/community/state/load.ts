@@ -1,7 +1,7 @@
-import { BlockList, isIPv6 } from 'node:net'
 import type { Kysely } from 'kysely'
 import type { Tables } from '../../storage/tables.ts'
 import type { Rank } from '../ranks.ts'
+import { addressSetOf } from '../rules/addresses.ts'
 import { isSettingName, SETTINGS, type Settings } from '../settings/declarations.ts'
 import type { Pins } from '../settings/pins.ts'
 import { INITIAL_SETTINGS } from '../settings/values.ts'
@@ -104,7 +104,7 @@ function inOrder<T extends { id: string }>(items: T[], placeOf: (item: T) => num
 export async function loadRules(db: Db, communityId: number): Promise<Rules> {
   const rows = await db
     .selectFrom('rules')
-    .select(['effect', 'type', 'value'])
+    .select(['effect', 'type', 'value', 'created_by'])
     .where(where => where.and({ community_id: communityId, active: 1 }))
     .execute()
   const valuesOf = (effect: string): Record<RuleType, Set<string>> => {
@@ -117,20 +117,14 @@ export async function loadRules(db: Db, communityId: number): Promise<Rules> {
     for (const row of rows) if (row.effect === effect) values[row.type as RuleType].add(row.value)
     return values
   }
-  const denied = valuesOf('deny')
-  return { allowed: valuesOf('allow'), denied, deniedAddresses: addressList(denied.ip) }
-}
-
-export function addressList(ranges: Iterable<string>): BlockList {
-  const list = new BlockList()
-  for (const range of ranges) {
-    const [address = '', bits] = range.split('/')
-    if (bits === undefined) list.addAddress(address, familyOf(address))
-    else list.addSubnet(address, Number(bits), familyOf(address))
+  const owners = await loadOwners(db)
+  const blocks = rows.filter(row => row.effect === 'deny' && row.type === 'ip')
+  return {
+    allowed: valuesOf('allow'),
+    denied: valuesOf('deny'),
+    addressesDeniedToAll: addressSetOf(blocks.filter(row => owners.has(row.created_by)).map(row => row.value)),
+    addressesDeniedBelowAdmin: addressSetOf(blocks.map(row => row.value)),
   }
-  return list
 }
 
-export function familyOf(address: string): 'ipv4' | 'ipv6' {
-  return isIPv6(address) ? 'ipv6' : 'ipv4'
-}
+export { addressList, familyOf } from '../rules/addresses.ts'

@@ -1,4 +1,3 @@
-import type { BlockList } from 'node:net'
 import type { EventTemplate, NostrEvent } from '../../nostr/types.ts'
 import type { Rank } from '../ranks.ts'
 import type { Settings } from '../settings/declarations.ts'
@@ -76,11 +75,16 @@ export const RULE_TYPES = ['pubkey', 'event', 'kind', 'ip'] as const
 
 export type RuleType = (typeof RULE_TYPES)[number]
 
+export interface AddressSet {
+  has(address: string): boolean
+}
+
 /** The active rules. */
 export interface Rules {
   readonly allowed: Record<RuleType, ReadonlySet<string>>
   readonly denied: Record<RuleType, ReadonlySet<string>>
-  readonly deniedAddresses: BlockList
+  readonly addressesDeniedToAll: AddressSet
+  readonly addressesDeniedBelowAdmin: AddressSet
 }
 
 /** A community as held in memory, so that no access check needs a query. Only `reload.ts` writes to it. */

@@ -38,7 +38,7 @@ export async function prepareReload(
     const fresh: Partial<Community> = owners ? { instanceOwners: owners } : {}
     if (has('settings')) fresh.settings = await loadSettings(db, id, community.pins)
     if (has('layout', id)) fresh.layout = await loadLayout(db, id)
-    if (has('rules', id)) fresh.rules = await loadRules(db, id)
+    if (has('rules', id) || owners) fresh.rules = await loadRules(db, id)
 
     const keys = changes === 'all' ? [] : changedKeys(changes, id)
     if (has('people', id) || keys.length > MOST_PEOPLE_BY_KEY) fresh.people = await loadPeople(db, id)

@@ -1,7 +1,8 @@
 import { z } from 'zod'
 import { unixNow } from '../../nostr/time.ts'
-import type { Filter, NostrEvent } from '../../nostr/types.ts'
+import type { Filter } from '../../nostr/types.ts'
 import { defineQuery, type Context } from '../actions/define.ts'
+import { findEvents } from '../find-events.ts'
 import { categoryObstacle } from '../gates.ts'
 import { listKnownKeys, type MemberRow } from '../members/directory.ts'
 import type { Category } from '../state/model.ts'
@@ -36,11 +37,11 @@ async function countMessages({ events, scope }: Context, channelIds: string[], p
 async function activityOf(context: Context, channelIds: string[], since: number): Promise<Activity> {
   if (channelIds.length === 0) return { channels: 0, recentMessages: 0, lastActivityAt: null }
   const newest = { kinds: MESSAGE_KINDS, '#h': channelIds, limit: 1 }
-  const [last] = (await context.events.query(context.scope(), [newest])).events
+  const [last] = await findEvents(context.events, context.scope(), [newest])
   return {
     channels: channelIds.length,
     recentMessages: await countMessages(context, channelIds, { since }),
-    lastActivityAt: last ? (JSON.parse(last.json) as NostrEvent).created_at : null,
+    lastActivityAt: last?.created_at ?? null,
   }
 }
 

@@ -3,14 +3,15 @@ import { Refusal } from '../../nostr/refusal.ts'
 import { defineAction, defineQuery, type Actor } from '../actions/define.ts'
 import { pageOf, Paging, Pubkey, Reason, Text } from '../actions/fields.ts'
 import { listKnownKeys, withDisplayNames } from '../members/directory.ts'
-import { admitMember, notAMember, removeMember, requireOutranks } from '../members/membership.ts'
+import { admitMember, notAMember } from '../members/membership.ts'
+import { dismiss } from '../members/sanctions.ts'
 import { isAtLeast } from '../ranks.ts'
 import { foldName } from '../roles/catalogue.ts'
 import { rankOf } from '../standing.ts'
 import { applyCohorts, cohortsOf, namesAdmin } from './cohorts.ts'
 
 const Cohorts = z.array(Text(100)).max(100).describe('Names of roles; admin is the rank, and approved is membership')
-const Ignored = z.string().nullish().describe('Ignored: the caller is whoever signed in')
+const Ignored = Text(200).nullish().describe('Ignored: the caller is whoever signed in')
 const Entry = z.object({ pubkey: Pubkey, adminPubkey: Ignored, reason: Reason })
 const Success = z.object({ success: z.literal(true) })
 const success = { success: true } as const
@@ -90,8 +91,8 @@ const addToWhitelist = defineAction({
   input: Entry.extend({ cohorts: Cohorts.optional() }),
   output: Success,
   raisesOwnRank,
-  async run(context, { pubkey, cohorts = [] }) {
-    await admitMember(context, pubkey)
+  async run(context, { pubkey, cohorts = [], reason }) {
+    await admitMember(context, pubkey, { reason })
     await applyCohorts(context, pubkey, cohorts, 'add')
     return success
   },
@@ -122,8 +123,7 @@ export const removeFromWhitelist = defineAction({
   input: Entry.extend({ cohorts: Cohorts.optional().describe('Ignored: the whole membership ends') }),
   output: Success,
   async run(context, { pubkey }) {
-    requireOutranks(context, pubkey)
-    await removeMember(context, pubkey)
+    await dismiss(context, pubkey)
     return success
   },
 })

@@ -9,13 +9,12 @@ import type { NostrEvent } from '../../nostr/types.ts'
 import type { CommandDoor, SocketCall } from '../commands.ts'
 import { translate } from './translate.ts'
 
-const ANSWER_KIND = 23457
 const FRESH_SECONDS = 300
 /** What every NIP-44 library can decrypt. */
 const LARGEST_ANSWER = 65_535
 
 /** Kind 23456. The command is neither stored nor passed on, and its answer is for the sender alone. */
-const encryptedCommands: CommandDoor = {
+export const adminDoor: CommandDoor = {
   takes: (event, community) => event.kind === KIND.adminCommand && tagValues(event, 'p').includes(community.pubkey),
 
   async run(call, event) {
@@ -39,7 +38,7 @@ const encryptedCommands: CommandDoor = {
       ['p', event.pubkey],
       ['e', event.id],
     ]
-    const answer = community.sign({ kind: ANSWER_KIND, created_at: unixNow(), tags, content })
+    const answer = community.sign({ kind: KIND.adminAnswer, created_at: unixNow(), tags, content })
     // Past the ingest pipeline, whose limits are for clients.
     const placement = placementOf(community, answer)
     instance.storage.bus.publish({
@@ -51,8 +50,6 @@ const encryptedCommands: CommandDoor = {
     return ''
   },
 }
-
-export const adminDoors: readonly CommandDoor[] = [encryptedCommands]
 
 function open({ content }: NostrEvent, key: Uint8Array): string {
   try {

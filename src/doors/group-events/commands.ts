@@ -1,9 +1,11 @@
 import type { Action } from '../../community/actions/define.ts'
+import { LONGEST_REASON } from '../../community/actions/fields.ts'
 import { deleteCategory } from '../../community/categories/actions.ts'
 import { createChannel, deleteChannel } from '../../community/channels/actions.ts'
 import { joinChannel } from '../../community/channels/join.ts'
 import { addChannelMember, leaveChannel, removeChannelMember } from '../../community/channels/members.ts'
 import { replaceMetadata } from '../../community/channels/metadata.ts'
+import { listedChildrenOf } from '../../community/channels/tree.ts'
 import { createInvite, revokeInvite } from '../../community/invites/actions.ts'
 import { KIND } from '../../community/kinds.ts'
 import { deleteChannelMessage } from '../../community/messages/deletion.ts'
@@ -18,15 +20,16 @@ type Translation = (event: NostrEvent, id: string, layout: Layout) => [Action, R
 
 export const CREATE_GROUP = 9007
 
-const LONGEST_REASON = 500
-
 export const COMMANDS: Record<number, Translation> = {
   9000(event, id) {
     const [pubkey, ...roles] = onlyTag(event, 'p')
     return [addChannelMember, { id, pubkey, isAdmin: roles.includes('admin'), reason: reasonOf(event) }]
   },
   9001: (event, id) => [removeChannelMember, { id, pubkey: onlyTag(event, 'p')[0], reason: reasonOf(event) }],
-  9002: (event, id) => [replaceMetadata, { id, ...metadataOf(event), reason: reasonOf(event) }],
+  9002: (event, id, layout) => [
+    replaceMetadata,
+    { id, ...metadataOf(event), children: childrenIn(event, id, layout), reason: reasonOf(event) },
+  ],
   9005: (event, id) => [deleteChannelMessage, { id, messageId: onlyTag(event, 'e')[0], reason: reasonOf(event) }],
   [CREATE_GROUP]: (event, id) => [createChannel, { id, ...newChannelOf(event, id), join: true }],
   [KIND.groupDeleted]: (event, id, { categories }) => [
@@ -52,7 +55,14 @@ function metadataOf(event: NostrEvent): Record<string, unknown> {
   if (tagValues(event, 'parent').length > 1) throw new Refusal('invalid', 'a group has at most one parent tag')
   const texts = ['name', 'about', 'picture', 'banner', 'parent'].map(name => [name, filledTag(event, name)] as const)
   const flags = ['private', 'restricted', 'hidden', 'closed'].map(name => [name, hasTag(event, name)] as const)
-  return { ...Object.fromEntries(texts), ...Object.fromEntries(flags), children: tagValues(event, 'child') }
+  return { ...Object.fromEntries(texts), ...Object.fromEntries(flags) }
+}
+
+/** Of each tag that it does not know, Flotilla sends back the first alone. So the first child stands for all. */
+function childrenIn(event: NostrEvent, id: string, layout: Layout): string[] {
+  const named = tagValues(event, 'child')
+  const present = listedChildrenOf(layout, id).map(child => child.id)
+  return named.length === 1 && named[0] === present[0] ? present : named
 }
 
 /** A 9002 usually follows. Flags that come here already hold, so a private room is never open in between. */

@@ -53,4 +53,5 @@ function isPending(result: unknown): boolean {
   return (result as { status?: unknown }).status === 'pending'
 }
 
-export const groupDoors: readonly CommandDoor[] = [{ takes, run }]
+/** NIP-29's commands. */
+export const groupDoor: CommandDoor = { takes, run }

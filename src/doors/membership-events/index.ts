@@ -1,4 +1,5 @@
-import { mayUse, type Caller } from '../../community/actions/runner.ts'
+import { mayUse } from '../../community/actions/authorise.ts'
+import type { Caller } from '../../community/actions/runner.ts'
 import { acceptInvite, createInvite } from '../../community/invites/actions.ts'
 import { KIND } from '../../community/kinds.ts'
 import { joinCommunity, leaveCommunity } from '../../community/members/self-service.ts'
@@ -14,7 +15,7 @@ const CLAIM_LIFE_SECONDS = 7 * 86_400
 const ALREADY_A_MEMBER = 'duplicate: you are already a member of this relay'
 
 function callerOf({ community, visitor }: SocketCall, pubkey: string): Caller {
-  return { community, pubkey, address: visitor.address, door: 'group-event' }
+  return { community, pubkey, address: visitor.address, door: 'membership-event' }
 }
 
 async function join(call: SocketCall, event: NostrEvent): Promise<string> {
@@ -47,7 +48,7 @@ async function issueClaim(call: SocketCall, pubkey: string): Promise<NostrEvent[
 }
 
 /** NIP-43: joining, leaving and asking for an invite. */
-const membershipDoor: CommandDoor = {
+export const membershipDoor: CommandDoor = {
   takes: ({ kind }) => kind === KIND.join || kind === KIND.leave,
   async run(call, event) {
     const skew = Math.abs(unixNow() - event.created_at)
@@ -61,5 +62,3 @@ const membershipDoor: CommandDoor = {
     return inviter === undefined ? undefined : issueClaim(call, inviter)
   },
 }
-
-export const membershipDoors: readonly CommandDoor[] = [membershipDoor]

@@ -1,4 +1,4 @@
-import { mayUse } from '../../community/actions/runner.ts'
+import { mayUse } from '../../community/actions/authorise.ts'
 import { NOBODY } from '../../community/gates.ts'
 import { isAtLeast } from '../../community/ranks.ts'
 import { rankOf } from '../../community/standing.ts'

@@ -34,7 +34,7 @@ export const PEOPLE_METHODS: Record<string, Method> = {
   listallowedpubkeys: method(
     listMembers,
     () => ({ banned: false }),
-    members => members.map(({ pubkey }) => ({ pubkey })),
+    members => members.map(({ pubkey, reason }) => ({ pubkey, reason: reason ?? undefined })),
   ),
   banpubkey: method(banMember, target),
   unbanpubkey: method(unbanMember, target),

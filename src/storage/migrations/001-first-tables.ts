@@ -12,7 +12,14 @@ const TABLES: Record<string, TableShape> = {
   },
   settings: inCommunity({ columns: { name: 'text', value: 'text' }, key: ['name'] }),
   members: inCommunity({
-    columns: { pubkey: 'text', rank: 'text', added_by: 'text?', joined_at: 'integer', expires_at: 'integer?' },
+    columns: {
+      pubkey: 'text',
+      rank: 'text',
+      added_by: 'text?',
+      reason: 'text?',
+      joined_at: 'integer',
+      expires_at: 'integer?',
+    },
     key: ['pubkey'],
   }),
   mutes: inCommunity({ columns: { pubkey: 'text', until: 'integer?', reason: 'text?' }, key: ['pubkey'] }),
@@ -24,6 +31,7 @@ const TABLES: Record<string, TableShape> = {
       value: 'text',
       reason: 'text?',
       active: 'integer',
+      created_by: 'text',
       created_at: 'integer',
     },
     key: ['id'],
