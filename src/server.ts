@@ -10,6 +10,7 @@ import { createAlerts } from './community/security/alerts.ts'
 import { createServices } from './community/services.ts'
 import { createAddresses, listeningUrl } from './doors/http/addresses.ts'
 import { createHttpListener } from './doors/http/app.ts'
+import { limitConnections } from './doors/http/connections.ts'
 import { startMqDoor } from './doors/mq/door.ts'
 import type { DoorParts } from './doors/parts.ts'
 import { hostRelays } from './doors/relays.ts'
@@ -60,13 +61,22 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   const steps: (() => unknown)[] = []
   let closing: Promise<void> | undefined
   const runSteps = async (): Promise<void> => {
-    for (const step of steps.toReversed()) await step()
+    const failures: unknown[] = []
+    for (const step of steps.toReversed()) {
+      try {
+        await step()
+      } catch (error) {
+        // The later steps still have to close the database and free the folder.
+        failures.push(error)
+      }
+    }
+    if (failures.length > 0) throw failures[0]
   }
   const close = (): Promise<void> => (closing ??= runSteps())
   try {
     return { ...(await assemble(options, step => steps.push(step))), close }
   } catch (error) {
-    await close()
+    await close().catch((err: unknown) => options.logger.warn({ err }, 'a failed start was not cleaned up'))
     throw error
   }
 }
@@ -118,6 +128,7 @@ async function assemble(options: ServerOptions, defer: Defer): Promise<Omit<Runn
   const runner = createRunner(instance, site)
   const parts: DoorParts = { instance, runner, site, verifier, addresses, relayStats }
   const relays = hostRelays(hub, parts)
+  limitConnections(http, instance)
   http.on('request', createHttpListener(parts)).on('upgrade', relays.upgrade)
 
   defer(() => site.alerts.flush().catch(error => logger.warn({ err: error }, 'the last alerts were not written')))

@@ -21,14 +21,15 @@ export async function serveCapped(): Promise<Served> {
 }
 
 export async function socketFromAfar({ wsUrl }: Served): Promise<Socket> {
-  const socket = await Socket.open(wsUrl, { headers: FROM_AFAR })
+  // A mask of zeros spares the test a pass over each large frame.
+  const socket = await Socket.open(wsUrl, { headers: FROM_AFAR, generateMask: mask => void mask.fill(0) })
   onTestFinished(() => socket.close())
   return socket
 }
 
 /** Sends what it is given and then nothing. `closed` gives the answer, once the server hangs up. */
 export async function stalledPeer(
-  { port }: Served,
+  { port }: Pick<Served, 'port'>,
   ...parts: (string | Buffer)[]
 ): Promise<{ closed: Promise<string> }> {
   const tcp = connect(port, '127.0.0.1').on('error', () => undefined)

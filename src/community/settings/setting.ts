@@ -41,4 +41,5 @@ export const link = z.union(
   [z.literal(''), z.url({ protocol: /^https?$/ }).max(2000)],
   'must be an http(s) URL or empty',
 )
-export const relays = z.array(z.url({ protocol: /^wss?$/ }))
+export const MOST_RELAYS = 50
+export const relays = z.array(z.url({ protocol: /^wss?$/ }).max(2000)).max(MOST_RELAYS)

@@ -3,6 +3,8 @@ import { isSettingName, SETTING_NAMES, SETTINGS, type SettingName, type Settings
 
 export type SettingValue = Settings[SettingName]
 
+const LONGEST_SHOWN = 100
+
 export const INITIAL_SETTINGS = Object.fromEntries(
   SETTING_NAMES.map(name => [name, SETTINGS[name].initial]),
 ) as Settings
@@ -16,7 +18,9 @@ export function requireSettingName(name: string): SettingName {
 export function parseSetting(name: SettingName, value: unknown): SettingValue {
   const parsed = SETTINGS[name].schema.safeParse(typeof value === 'string' ? fromText(name, value) : value)
   if (parsed.success) return parsed.data
-  throw new Refusal('invalid', `${name} cannot be ${JSON.stringify(value)}: ${parsed.error.issues[0]?.message}`)
+  const json = JSON.stringify(value)
+  const shown = json.length > LONGEST_SHOWN ? `${json.slice(0, LONGEST_SHOWN)}...` : json
+  throw new Refusal('invalid', `${name} cannot be ${shown}: ${parsed.error.issues[0]?.message}`)
 }
 
 function fromText(name: SettingName, text: string): unknown {

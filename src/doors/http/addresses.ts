@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http'
-import { isIP, isIPv6, type BlockList } from 'node:net'
+import { isIP, isIPv6, type BlockList, type Socket } from 'node:net'
 import type { Instance } from '../../community/instance.ts'
 import { addressList, familyOf } from '../../community/state/load.ts'
 import type { Community } from '../../community/state/model.ts'
@@ -77,15 +77,23 @@ function baseUrls(listening: Listening): [string, ...string[]] {
 
 const proxyLists = new WeakMap<readonly string[], BlockList>()
 
-/** Reads `X-Forwarded-For` from the right, for as long as each hop is trusted. */
-function clientAddress({ socket, headers }: IncomingMessage, trustedProxies: readonly string[]): string {
-  let address = unmapped(socket.remoteAddress ?? '')
-  if (trustedProxies.length === 0) return address
+export function isTrustedProxy(address: string, trustedProxies: readonly string[]): boolean {
   const trusted = proxyLists.get(trustedProxies) ?? addressList(trustedProxies)
   proxyLists.set(trustedProxies, trusted)
+  return trusted.check(address, familyOf(address))
+}
+
+export function peerAddress(socket: Socket): string {
+  return unmapped(socket.remoteAddress ?? '')
+}
+
+/** Reads `X-Forwarded-For` from the right, for as long as each hop is trusted. */
+function clientAddress({ socket, headers }: IncomingMessage, trustedProxies: readonly string[]): string {
+  let address = peerAddress(socket)
+  if (trustedProxies.length === 0) return address
   const hops = String(headers['x-forwarded-for'] ?? '').split(',')
   for (const hop of hops.map(text => unmapped(text.trim())).reverse()) {
-    if (!isIP(hop) || !trusted.check(address, familyOf(address))) break
+    if (!isIP(hop) || !isTrustedProxy(address, trustedProxies)) break
     address = hop
   }
   return address

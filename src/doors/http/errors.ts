@@ -15,6 +15,7 @@ export function errorResponse(error: unknown, logger: Logger): Response {
     // Blossom clients read the cause here, since an answer to HEAD has no body.
     'x-reason': message.replace(/[^ -~]/g, '?').slice(0, 300),
   }
+  if (status === 401) headers['www-authenticate'] = 'Nostr, Bearer'
   if (retryAfterSeconds !== undefined) headers['retry-after'] = String(retryAfterSeconds)
   return Response.json({ error: message, code }, { status, headers })
 }

@@ -1,7 +1,8 @@
-import { readFile } from 'node:fs/promises'
+import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import type { App } from '../http/context.ts'
 import { urlInUse } from '../http/identity.ts'
+import { sharedBody } from '../http/shared-body.ts'
 import type { DoorParts } from '../parts.ts'
 import { describeApi } from './openapi.ts'
 
@@ -24,18 +25,20 @@ const SCRIPT = 'text/javascript; charset=utf-8'
 const ASSETS = { 'swagger-ui.css': 'text/css; charset=utf-8', 'swagger-ui-bundle.js': SCRIPT }
 
 export function mountApiDocs(app: App, parts: DoorParts): void {
-  const documents = new Map<string, string>()
+  const documents = new Map<string, Buffer>()
   app.get('/openapi.json', c => {
     const url = urlInUse(parts, c)
-    if (!documents.has(url)) documents.set(url, JSON.stringify(describeApi(url)))
-    return c.body(documents.get(url) ?? '', 200, { 'content-type': 'application/json' })
+    const document = documents.get(url) ?? Buffer.from(JSON.stringify(describeApi(url)))
+    documents.set(url, document)
+    return c.body(sharedBody(document), 200, { 'content-type': 'application/json' })
   })
   app.get('/docs', c => c.html(PAGE, 200, { 'content-security-policy': POLICY }))
   app.get('/docs/start.js', c => c.body(START, 200, { 'content-type': SCRIPT }))
   for (const [name, type] of Object.entries(ASSETS)) {
-    app.get(`/docs/${name}`, async c => {
-      const file = await readFile(createRequire(import.meta.url).resolve(`swagger-ui-dist/${name}`))
-      return c.body(file, 200, { 'content-type': type, 'cache-control': 'max-age=3600' })
+    let file: Buffer | undefined
+    app.get(`/docs/${name}`, c => {
+      file ??= readFileSync(createRequire(import.meta.url).resolve(`swagger-ui-dist/${name}`))
+      return c.body(sharedBody(file), 200, { 'content-type': type, 'cache-control': 'max-age=3600' })
     })
   }
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { community, count, flag, link, process, relays, text } from '../setting.ts'
+import { community, count, flag, link, MOST_RELAYS, process, relays, text } from '../setting.ts'
 
 /** Keeps text that is not a value, so that a bad variable turns NostrMQ off and does not stop the start. */
 const orText = <T>(schema: z.ZodType<T>): z.ZodType<T | string> => z.union([schema, text(200)])
@@ -18,7 +18,7 @@ export const AUTOMATION_SETTINGS = {
   feed_timeout_ms: process(count.max(600_000), 20_000, 'Longest time to fetch a feed.'),
   embedding_api_url: process(link, '', 'A service that answers `POST /embed`, for `mode:semantic` searches. It is sent the text of messages. Empty is off.', 'EMBEDDING_API_URL'),
   nostr_mq_call: process(text(200), '', 'The identity of the default community that answers NostrMQ calls, by key or name. Empty is off.', 'NOSTR_MQ_CALL'),
-  nostrmq_relays: process(z.array(text(2000)), [], 'Where NostrMQ listens and replies. Empty gives this relay.', 'NOSTRMQ_RELAYS'),
+  nostrmq_relays: process(z.array(text(2000)).max(MOST_RELAYS), [], 'Where NostrMQ listens and replies. Empty gives this relay.', 'NOSTRMQ_RELAYS'),
   nostrmq_since_hours: process(orText(z.number()), 24, 'How old a NostrMQ call may be, up to 720 hours.', 'NOSTRMQ_SINCE_HOURS'),
   nostrmq_enable_dedup: process(orText(flag), true, 'Whether a NostrMQ call that comes again is skipped.', 'NOSTRMQ_ENABLE_DEDUP'),
   nostrmq_max_cache_size: process(orText(z.number()), 10_000, 'NostrMQ calls remembered in memory. The database remembers the rest.', 'NOSTRMQ_MAX_CACHE_SIZE'),

@@ -4,7 +4,7 @@ import { community, count, flag, link, relays, text } from '../setting.ts'
 
 const keyOrNone = z.union([z.literal(''), Pubkey], 'must be a public key or empty')
 const access = z.enum(['members', 'public'])
-const kinds = z.array(z.int().min(0).max(65535))
+const kinds = z.array(z.int().min(0).max(65535)).max(1000)
 
 // prettier-ignore
 export const COMMUNITY_SETTINGS = {
@@ -26,7 +26,7 @@ export const COMMUNITY_SETTINGS = {
   nip40_expiration_enabled: community(flag, true, 'Whether expired events are refused, hidden and purged.'),
   max_group_event_age: community(count, 3600, 'Seconds that a channel event may lie in the past.'),
   gift_wraps_per_minute: community(count, 120, 'Gift wraps from strangers that one member can receive.'),
-  zap_signers: community(z.array(Pubkey), [], 'Keys whose zap receipts are admitted without membership.'),
+  zap_signers: community(z.array(Pubkey).max(1000), [], 'Keys whose zap receipts are admitted without membership.'),
   peer_relays: community(relays, [], 'Other relays that also get and serve public profiles and badges.'),
   welcome_channel_id: community(text(200), '', 'Where the welcome bot greets new members.'),
   welcome_locale: community(z.enum(['en', 'es']), 'en', 'The language of the greeting.'),
