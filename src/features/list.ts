@@ -10,6 +10,7 @@ import { media } from './media/index.ts'
 import { payments } from './payments/index.ts'
 import { retention } from './retention/index.ts'
 import { semantic } from './semantic/index.ts'
+import { vanishing } from './vanishing/index.ts'
 import { wallets } from './wallets/index.ts'
 
 export const FEATURES: readonly Feature[] = [
@@ -23,6 +24,7 @@ export const FEATURES: readonly Feature[] = [
   payments,
   wallets,
   retention,
+  vanishing,
 ]
 
 /** Every operation. REST, OpenAPI, the CLI, MCP and the typed client are derived from this list. */

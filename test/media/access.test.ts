@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { unixNow } from '../../src/nostr/time.ts'
 import { openHall, startHall, type Hall } from '../support/hall.ts'
 import type { Person } from '../support/person.ts'
 import { ENGINES } from '../support/storage.ts'
@@ -93,6 +94,22 @@ describe.each(ENGINES)('files on %s', engine => {
     expect((await ada.act('media.list')).files).toHaveLength(1)
     await ada.act('media.delete', { sha256: body.imageId })
     expect([await copies(path.slice(1, 65)), (await ada.act('media.usage')).bytes]).toEqual([0, 0])
+  })
+
+  test('a request to vanish takes the files, name and templates that a key had until then', async () => {
+    const [ada, bob, bytes, shared] = [await hall.member(), await hall.member(), someText(), someText()]
+    await Promise.all([put(ada, bytes), put(ada, shared), put(bob, shared)])
+    await ada.act('names.claim', { name: 'ada' })
+    await ada.act('badges.save-template', { identifier: 'a', name: 'A' })
+    const vanish = async (person: Person, created_at: number) => {
+      const request = person.sign({ kind: 62, created_at, tags: [['relay', 'ALL_RELAYS']] })
+      expect(await (await hall.connect()).publish(request)).toMatchObject({ ok: true })
+    }
+    await vanish(bob, unixNow() - 600)
+    await vanish(ada, unixNow())
+    await expect.poll(() => ada.act('badges.my-templates'), { timeout: 60_000 }).toEqual([])
+    expect([await ada.act('names.mine'), (await ada.act('media.list')).files]).toEqual([{ claim: null }, []])
+    expect([await copies(bytes), await statusOf(bob, shared)]).toEqual([0, 200])
   })
 
   test('communities share no file, and deleting one gives its space back', async () => {

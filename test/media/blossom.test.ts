@@ -185,12 +185,36 @@ test('a posted animation keeps its frames', async () => {
   expect((await sharp(await download(body.url)).metadata()).pages).toBe(2)
 })
 
-test('an upload that is broken off leaves nothing', async () => {
+test('the action takes a file as JSON, rehearses it, and takes no path for one', async () => {
+  const [bob, bytes] = [await hall.member(), someText()]
+  const input = { content: bytes.toString('base64'), name: 'minutes.txt' }
+  expect((await bob.act('media.upload', input, { dryRun: 'true' })).wouldChange).toEqual([`file ${sha256(bytes)}`])
+  const { url, isNew } = await bob.act('media.upload', input)
+  expect([await download(url), isNew]).toEqual([bytes, true])
+  const picture = (await canvas(600, 300).png().toBuffer()).toString('base64')
+  expect(await bob.act('media.upload', { content: picture, purpose: 'emoji', resize: true })).toMatchObject({
+    width: 128,
+  })
+
+  const file = { path: import.meta.filename, sha256: sha256(bytes), size: 1, type: 'text/plain', extension: 'txt' }
+  for (const content of [file, 'not base64', undefined]) {
+    await expect(bob.act('media.upload', { content })).rejects.toThrow('400 invalid: content')
+  }
+  await expect(bob.act('media.upload', { content: Buffer.alloc(1001, 'a').toString('base64') })).rejects.toThrow('413')
+})
+
+test('a key has eight uploads under way at most, and those that are broken off leave nothing', async () => {
   const spooled = () => readdirSync(join(hall.database.dataDir, 'uploads')).length
   const authorization = await blossomToken(ada, Object.entries({ t: 'upload', expiration: `${unixNow() + 600}` }))
-  const sending = request(`${hall.url}/upload`, { method: 'PUT', headers: { authorization, 'content-length': 900 } })
-  sending.on('error', () => undefined).write('the first half')
-  await expect.poll(spooled, { timeout: 30_000 }).toBe(1)
-  sending.destroy()
+  const stalled = Array.from({ length: 8 }, (_, index) => {
+    const method = index % 2 ? 'PUT' : 'POST'
+    const sending = request(`${hall.url}/upload`, { method, headers: { authorization, 'content-length': 900 } })
+    sending.on('error', () => undefined).write('the first half')
+    return sending
+  })
+  await expect.poll(spooled, { timeout: 30_000 }).toBe(8)
+  expect([(await put(ada, someText())).status, (await put(hall.owner, someText())).status]).toEqual([429, 201])
+  for (const sending of stalled) sending.destroy()
   await expect.poll(spooled, { timeout: 30_000 }).toBe(0)
+  expect((await put(ada, someText())).status).toBe(201)
 })

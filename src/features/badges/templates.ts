@@ -3,6 +3,7 @@ import { defineAction, defineQuery, type Context } from '../../community/actions
 import { done, Done } from '../../community/actions/fields.ts'
 import { communityObstacle } from '../../community/gates.ts'
 import { Refusal } from '../../nostr/refusal.ts'
+import { unixNow } from '../../nostr/time.ts'
 import { BUILT_IN, imagePathOf } from './built-in.ts'
 import { Design, Identifier, Template } from './fields.ts'
 
@@ -58,10 +59,11 @@ const saveTemplate = defineAction({
       throw new Refusal('conflict', `you have ${MOST_TEMPLATES} templates, which is the limit; delete one first`)
     }
     const looks = { name, description: description ?? '', image: image ?? '' }
+    const saved = { ...looks, created_at: unixNow() }
     await db
       .insertInto('badge_templates')
-      .values({ community_id: community.id, pubkey: actor.pubkey, identifier, ...looks })
-      .onConflict(conflict => conflict.columns(['community_id', 'pubkey', 'identifier']).doUpdateSet(looks))
+      .values({ community_id: community.id, pubkey: actor.pubkey, identifier, ...saved })
+      .onConflict(conflict => conflict.columns(['community_id', 'pubkey', 'identifier']).doUpdateSet(saved))
       .execute()
     return { success: true as const, identifier, ...looks }
   },

@@ -1,12 +1,14 @@
 import { z } from 'zod'
-import { defineAction, defineQuery, type Context } from '../../community/actions/define.ts'
+import { defineAction, defineQuery, type ChangeContext, type Context } from '../../community/actions/define.ts'
 import { done, Done, pageOf, Paging, Reason } from '../../community/actions/fields.ts'
 import { NOBODY } from '../../community/gates.ts'
 import { requireOutranks } from '../../community/members/membership.ts'
 import { isAtLeast } from '../../community/ranks.ts'
 import { rankOf } from '../../community/standing.ts'
 import { Refusal } from '../../nostr/refusal.ts'
+import { unixNow } from '../../nostr/time.ts'
 import type { Endpoint } from '../feature.ts'
+import { relayUrlOf } from '../identities/relays.ts'
 
 const Name = z
   .string()
@@ -53,14 +55,10 @@ export const claimName = defineAction({
     }
     if (STAFF_NAMES.includes(name) && !isAtLeast(actor.rank, 'admin'))
       throw new Refusal('conflict', `name: ${name} is kept for admins`)
-    const mine = { community_id: community.id, pubkey: actor.pubkey }
-    await db
-      .deleteFrom('nip05_names')
-      .where(where => where.and(mine))
-      .execute()
+    await dropOwnName(context)
     const claimed = await db
       .insertInto('nip05_names')
-      .values({ ...mine, name })
+      .values({ community_id: community.id, pubkey: actor.pubkey, name, created_at: unixNow() })
       .onConflict(conflict => conflict.doNothing())
       .returning(['name', 'pubkey'])
       .executeTakeFirst()
@@ -87,12 +85,8 @@ export const releaseName = defineAction({
   needs: 'member',
   input: z.object({}),
   output: Done,
-  async run({ db, community, actor }) {
-    const mine = { community_id: community.id, pubkey: actor.pubkey }
-    await db
-      .deleteFrom('nip05_names')
-      .where(where => where.and(mine))
-      .execute()
+  async run(context) {
+    await dropOwnName(context)
     return done
   },
 })
@@ -136,9 +130,16 @@ export const wellKnownNames: Endpoint = {
     const current = claims.filter(({ pubkey }) => rankOf(community, pubkey))
     return Response.json({
       names: Object.fromEntries(current.map(claim => [claim.name, claim.pubkey])),
-      relays: Object.fromEntries(current.map(claim => [claim.pubkey, [site.urlOf(community).replace(/^http/, 'ws')]])),
+      relays: Object.fromEntries(current.map(claim => [claim.pubkey, [relayUrlOf({ community, site })]])),
     })
   },
+}
+
+async function dropOwnName({ db, community, actor }: ChangeContext): Promise<void> {
+  await db
+    .deleteFrom('nip05_names')
+    .where(where => where.and({ community_id: community.id, pubkey: actor.pubkey }))
+    .execute()
 }
 
 async function claimsOf(context: Context, match: { name?: string; pubkey?: string }): Promise<z.infer<typeof Claim>[]> {

@@ -1,14 +1,15 @@
 import { z } from 'zod'
 import { defineQuery, defineTask, type Context } from '../../community/actions/define.ts'
-import { done, Done, MOST_ITEMS, Paging, Pubkey, Reason, UnixTime } from '../../community/actions/fields.ts'
+import { done, Done, MOST_ITEMS, Paging, Pubkey, Reason } from '../../community/actions/fields.ts'
 import { levelOf } from '../../community/ranks.ts'
 import { rankOf } from '../../community/standing.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { mayFetch, requireLister } from './access.ts'
 import { blobService } from './blobs.ts'
-import { descriptorOf, noSuchFile, uploadsOf, usageOf } from './files.ts'
+import { Descriptor, descriptorOf, noSuchFile, uploadsOf, usageOf } from './files.ts'
 import { isPublicPurpose } from './purposes.ts'
 import { forgetFiles } from './remove.ts'
+import { uploadFile } from './upload.ts'
 
 const Sha256 = z
   .string()
@@ -21,12 +22,8 @@ const Whose = {
   all: z.boolean().optional().describe("Everyone's files, for staff"),
 }
 
-const Listed = z.object({
-  sha256: z.string(),
+const Listed = Descriptor.extend({
   name: z.string().nullable(),
-  type: z.string(),
-  size: z.int(),
-  uploaded: UnixTime,
   pubkey: z.string(),
   purpose: z.string(),
   audience: z.enum(['public', 'community', 'channel']),
@@ -133,4 +130,4 @@ const removeFile = defineTask({
   },
 })
 
-export const mediaActions = [listFiles, showUsage, deleteFile, removeFile]
+export const mediaActions = [uploadFile, listFiles, showUsage, deleteFile, removeFile]

@@ -2,15 +2,16 @@ import { z } from 'zod'
 import { isHex64, parsePubkey } from '../../nostr/keys.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import type { Endpoint, EndpointCall } from '../feature.ts'
-import { requireDestination, requireLister, type Destination } from './access.ts'
+import { requireDestination, requireLister } from './access.ts'
 import { deleteFile } from './actions.ts'
 import { download, FILE_PATH, hashIn } from './download.ts'
 import { descriptorOf, uploadsOf } from './files.ts'
-import { keepTask, parseUpload } from './keep.ts'
+import { receive } from './intake.ts'
 import { requireAllowed, requireRoom, requireWithinAnyCap } from './limits.ts'
 import { bareType, requireTruthful } from './sniff.ts'
-import { bodyOf, withSpool } from './spool.ts'
+import { bodyOf } from './spool.ts'
 import { prove } from './token.ts'
+import { parseLabels, uploadFile, type Labels } from './upload.ts'
 
 const Count = z
   .string()
@@ -24,21 +25,20 @@ const upload: Endpoint = {
     const { request, community, runner } = call
     const { pubkey, requireCovers } = await prove(call, 'upload')
     const context = call.contextOf(pubkey)
-    const fields = uploadOf(call)
-    requireDestination(context, fields)
+    const labels = labelsOf(call)
+    requireDestination(context, labels)
     const stated = statedHash(request)
     const checkSize = (size: number): void => requireWithinAnyCap(community.settings, size)
     checkSize(countOf('Content-Length', request.headers.get('content-length')) ?? 0)
 
-    return withSpool(call.site, async spool => {
-      const received = await spool(bodyOf(request), checkSize)
-      const { sha256, type, size } = received
+    return receive(context, async spool => {
+      const content = await spool(bodyOf(request), checkSize)
+      const { sha256 } = content
       if (stated && stated !== sha256) throw new Refusal('conflict', `X-SHA-256 is not that of the body, ${sha256}`)
       requireCovers(sha256)
-      await requireTruthful(bareType(request.headers.get('content-type')), received)
-      requireAllowed(community.settings, fields.purpose, type, size)
-      const { file, isNew } = await runner.run(keepTask(received), call.callerOf(pubkey), fields)
-      return Response.json(descriptorOf(context, file), { status: isNew ? 201 : 200 })
+      await requireTruthful(bareType(request.headers.get('content-type')), content)
+      const { isNew, ...descriptor } = await runner.run(uploadFile, call.callerOf(pubkey), { ...labels, content })
+      return Response.json(descriptor, { status: isNew ? 201 : 200 })
     })
   },
 }
@@ -51,12 +51,12 @@ const askFirst: Endpoint = {
     if (request.method !== 'HEAD') throw new Refusal('not-found', '/upload takes PUT, POST and HEAD')
     // Nothing is stored, so the token need name no hash. Flotilla's probe names none.
     const context = call.contextOf((await prove(call, 'upload')).pubkey)
-    const fields = uploadOf(call)
-    requireDestination(context, fields)
+    const labels = labelsOf(call)
+    requireDestination(context, labels)
     const size = countOf('X-Content-Length', request.headers.get('x-content-length'))
     if (size === undefined) return new Response(null, { status: 411, headers: { 'x-reason': 'send X-Content-Length' } })
     const type = bareType(request.headers.get('x-content-type'))
-    if (type) requireAllowed(community.settings, fields.purpose, type, size)
+    if (type) requireAllowed(community.settings, labels.purpose, type, size)
     else requireWithinAnyCap(community.settings, size)
     await requireRoom(context, [{ sha256: statedHash(request), size }])
     return new Response(null)
@@ -97,9 +97,9 @@ const list: Endpoint = {
   },
 }
 
-function uploadOf({ request }: EndpointCall): Destination {
+function labelsOf({ request }: EndpointCall): Labels {
   const query = new URL(request.url).searchParams
-  return parseUpload({ purpose: query.get('purpose'), channelId: query.get('channelId'), name: query.get('name') })
+  return parseLabels({ purpose: query.get('purpose'), channelId: query.get('channelId'), name: query.get('name') })
 }
 
 function statedHash({ headers }: Request): string | undefined {

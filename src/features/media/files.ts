@@ -1,5 +1,7 @@
 import { sql, type Selectable, type SelectQueryBuilder } from 'kysely'
+import { z } from 'zod'
 import type { Context } from '../../community/actions/define.ts'
+import { UnixTime } from '../../community/actions/fields.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import type { MediaTables } from '../../storage/feature-tables/media.ts'
 import type { Tables } from '../../storage/tables.ts'
@@ -7,13 +9,15 @@ import type { Tables } from '../../storage/tables.ts'
 export type FileRow = Selectable<MediaTables['media_files']>
 
 /** A blob descriptor of Blossom. */
-export interface Descriptor {
-  url: string
-  sha256: string
-  size: number
-  type: string
-  uploaded: number
-}
+export const Descriptor = z.object({
+  url: z.string(),
+  sha256: z.string(),
+  size: z.int(),
+  type: z.string(),
+  uploaded: UnixTime,
+})
+
+export type Descriptor = z.infer<typeof Descriptor>
 
 export interface Usage {
   files: number
@@ -51,9 +55,13 @@ export async function usageOf(context: Context, pubkey?: string): Promise<Usage>
   return { files: Number(files), bytes: Number(bytes) }
 }
 
-export function descriptorOf({ site, community }: Context, file: FileRow): Descriptor {
-  const { sha256, size, type, extension, created_at } = file
-  return { url: `${site.urlOf(community)}/${sha256}.${extension}`, sha256, size, type, uploaded: created_at }
+export function urlOf({ site, community }: Context, file: Pick<FileRow, 'sha256' | 'extension'>): string {
+  return `${site.urlOf(community)}/${file.sha256}.${file.extension}`
+}
+
+export function descriptorOf(context: Context, file: FileRow): Descriptor {
+  const { sha256, size, type, created_at } = file
+  return { url: urlOf(context, file), sha256, size, type, uploaded: created_at }
 }
 
 export function noSuchFile(): Refusal {

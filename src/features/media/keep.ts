@@ -1,67 +1,39 @@
-import { z } from 'zod'
-import { defineTask, type ChangeContext, type Task, type TaskContext } from '../../community/actions/define.ts'
-import { Id, Text } from '../../community/actions/fields.ts'
+import type { ChangeContext, TaskContext } from '../../community/actions/define.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import { newBlobName } from '../../storage/blobs/store.ts'
 import { requireDestination } from './access.ts'
 import { blobService } from './blobs.ts'
-import { filesOf, type FileRow } from './files.ts'
+import { descriptorOf, filesOf, type Descriptor } from './files.ts'
 import { requireRoom } from './limits.ts'
-import { PURPOSES } from './purposes.ts'
 import type { Spooled } from './spool.ts'
-
-const Upload = z.object({
-  purpose: z.enum(PURPOSES).default('message'),
-  channelId: Id.optional(),
-  name: Text(255).optional(),
-})
-const Kept = z.custom<{ file: FileRow; isNew: boolean }>()
-
-type Upload = z.output<typeof Upload>
+import type { Labels } from './upload.ts'
 
 const HOLD_SECONDS = 86_400
 
-export function parseUpload(fields: Record<keyof Upload, unknown>): Upload {
-  const given = Object.entries(fields).filter(([, value]) => value !== null && value !== undefined)
-  const { data, error } = Upload.safeParse(Object.fromEntries(given))
-  if (data) return data
-  throw new Refusal('invalid', error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; '))
-}
-
-/** Made for each upload and in no list of actions, because its bytes cannot come as JSON. */
-export function keepTask(original: Spooled, thumbnail?: Spooled): Task<typeof Upload, typeof Kept> {
+/** Stores the bytes and then records them, so that a record never lacks its bytes. */
+export function keep(
+  context: TaskContext,
+  labels: Labels,
+  original: Spooled,
+  thumbnail?: Spooled,
+): Promise<Descriptor & { isNew: boolean }> {
   const files = thumbnail ? [original, thumbnail] : [original]
-  return defineTask({
-    name: 'media.upload',
-    summary: 'Keep an uploaded file',
-    route: 'PUT /upload',
-    needs: 'member',
-    unaudited: true,
-    input: Upload,
-    output: Kept,
-    async plan(context, upload) {
-      requireDestination(context, upload)
-      await requireRoom(context, files)
-      return [`file ${original.sha256}`]
-    },
-    run: (context, upload) =>
-      withBlobs(context, files, blobOf =>
-        context.step(async change => {
-          // The copy took time, and other uploads may have used the room.
-          requireDestination(change, upload)
-          await requireRoom(change, files)
-          if (thumbnail) await record(change, upload, thumbnail, original, blobOf(thumbnail))
-          const isNew = await record(change, upload, original, original, blobOf(original))
-          const file = await filesOf(change, change.actor.pubkey)
-            .selectAll()
-            .where('sha256', '=', original.sha256)
-            .orderBy('created_at')
-            .executeTakeFirstOrThrow()
-          return { file, isNew }
-        }),
-      ),
-  })
+  return withBlobs(context, files, blobOf =>
+    context.step(async change => {
+      // The copy took time, and other uploads may have used the room.
+      requireDestination(change, labels)
+      await requireRoom(change, files)
+      if (thumbnail) await record(change, labels, thumbnail, original, blobOf(thumbnail))
+      const isNew = await record(change, labels, original, original, blobOf(original))
+      const file = await filesOf(change, change.actor.pubkey)
+        .selectAll()
+        .where('sha256', '=', original.sha256)
+        .orderBy('created_at')
+        .executeTakeFirstOrThrow()
+      return { ...descriptorOf(change, file), isNew }
+    }),
+  )
 }
 
 /** Copies files to the store, and takes out again those that `work` finds no use for. */
@@ -99,7 +71,7 @@ async function withBlobs<T>(
 
 async function record(
   context: ChangeContext,
-  { purpose, channelId, name }: Upload,
+  { purpose, channelId, name }: Labels,
   { sha256, type, extension, size }: Spooled,
   original: Spooled,
   newBlob: string,

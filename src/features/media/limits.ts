@@ -8,6 +8,8 @@ type Settings = Community['settings']
 
 const CAPS = { image: 'max_image_bytes', video: 'max_video_bytes', audio: 'max_audio_bytes' } as const
 const OTHER_CAP = 'max_doc_bytes'
+/** The quota alone would allow a billion tiny ones. */
+const MOST_FILES = 100_000
 
 /** Before the bytes have told their type. */
 export function requireWithinAnyCap(settings: Settings, size: number): void {
@@ -43,8 +45,10 @@ export async function requireRoom(
     const kept = filesOf(context, actor.pubkey).select('size').where('sha256', '=', sha256)
     if (!(await kept.executeTakeFirst())) added += size
   }
-  const { bytes } = await usageOf(context, actor.pubkey)
-  if (added > 0 && bytes + added > quota) {
+  if (added === 0) return
+  const { bytes, files: count } = await usageOf(context, actor.pubkey)
+  if (count >= MOST_FILES) throw new Refusal('too-large', `a member may keep ${MOST_FILES} files; delete some of yours`)
+  if (bytes + added > quota) {
     const state = `this needs ${added} bytes, and you have used ${bytes} of your quota of ${quota}`
     throw new Refusal('too-large', `${state}; delete some of your files`)
   }

@@ -1,14 +1,11 @@
-import { hash } from 'node:crypto'
+import { readFile } from 'node:fs/promises'
 import { Refusal } from '../../nostr/refusal.ts'
-import { readUpTo } from '../../runtime/streams.ts'
 import type { Endpoint } from '../feature.ts'
-import { requireDestination, requireUploader } from './access.ts'
-import { descriptorOf } from './files.ts'
-import { keepTask, parseUpload } from './keep.ts'
-import { requireAllowed } from './limits.ts'
-import { preparePicture } from './pictures.ts'
-import { bodyOf, withSpool } from './spool.ts'
+import { requireUploader } from './access.ts'
+import { inTurn, receive } from './intake.ts'
+import { bodyOf, type Spool, type Spooled } from './spool.ts'
 import { prove } from './token.ts'
+import { parseLabels, uploadFile, type Labels } from './upload.ts'
 
 const ROOM_FOR_FIELDS = 64 * 1024
 
@@ -20,38 +17,29 @@ export const uploadPicture: Endpoint = {
     const { pubkey, requireCovers } = await prove(call, 'upload')
     const context = call.contextOf(pubkey)
     requireUploader(context)
-    const form = await readForm(request, community.settings.max_image_bytes, requireCovers)
-    const image = form.get('image')
-    if (image === null || typeof image === 'string') throw new Refusal('invalid', 'image: must be a file')
-    const fields = parseUpload({ purpose: form.get('category'), channelId: form.get('channelId'), name: image.name })
-    requireDestination(context, fields)
+    const largest = community.settings.max_image_bytes
+    const checkSize = (size: number): void => {
+      if (size <= largest + ROOM_FOR_FIELDS) return
+      throw new Refusal('too-large', `a picture may have ${largest} bytes at most (max_image_bytes)`)
+    }
 
-    return withSpool(call.site, async spool => {
-      const received = await spool([new Uint8Array(await image.arrayBuffer())])
-      requireAllowed(community.settings, fields.purpose, received.type, received.size)
-      const { picture, thumbnail } = await preparePicture(received, fields.purpose)
-      const small = thumbnail && (await spool([thumbnail.bytes]))
-      const { file } = await runner.run(keepTask(await spool([picture.bytes]), small), call.callerOf(pubkey), fields)
-      return Response.json({
-        success: true,
-        ...descriptorOf(context, file),
-        thumbnailUrl: small && descriptorOf(context, { ...file, ...small }).url,
-        imageId: file.sha256,
-        width: picture.width,
-        height: picture.height,
-      })
+    return receive(context, async spool => {
+      const body = await spool(bodyOf(request), checkSize)
+      requireCovers(body.sha256)
+      const form = await inTurn(context, () => readForm(request, body, spool))
+      const { isNew: _, ...kept } = await runner.run(uploadFile, call.callerOf(pubkey), { ...form, resize: true })
+      return Response.json({ success: true, ...kept, imageId: kept.sha256 })
     })
   },
 }
 
-async function readForm(request: Request, largest: number, requireCovers: (hash: string) => void): Promise<FormData> {
-  const body = await readUpTo(largest + ROOM_FOR_FIELDS, bodyOf(request)).catch((error: unknown) => {
-    if (!(error instanceof Refusal) || error.code !== 'too-large') throw error
-    throw new Refusal('too-large', `a picture may have ${largest} bytes at most (max_image_bytes)`)
-  })
-  requireCovers(hash('sha256', body))
+async function readForm(request: Request, body: Spooled, spool: Spool): Promise<Labels & { content: Spooled }> {
   const headers = { 'content-type': request.headers.get('content-type') ?? '' }
-  return new Response(new Uint8Array(body), { headers }).formData().catch(() => {
+  const form = await new Response(await readFile(body.path), { headers }).formData().catch(() => {
     throw new Refusal('invalid', 'the body must be multipart/form-data; to send a bare file, use PUT')
   })
+  const image = form.get('image')
+  if (image === null || typeof image === 'string') throw new Refusal('invalid', 'image: must be a file')
+  const labels = parseLabels({ purpose: form.get('category'), channelId: form.get('channelId'), name: image.name })
+  return { ...labels, content: await spool([new Uint8Array(await image.arrayBuffer())]) }
 }

@@ -7,11 +7,15 @@ import { ignoreMissing } from '../../storage/blobs/disk.ts'
 import { noteSpentBytes } from './collect.ts'
 import { sniff, type FileType } from './sniff.ts'
 
-/** Bytes in a temporary file. */
-export interface Spooled extends FileType {
-  path: string
-  sha256: string
-  size: number
+/** Bytes in a temporary file. It is a class so that no JSON input can pass for one. */
+export class Spooled implements FileType {
+  constructor(
+    readonly path: string,
+    readonly sha256: string,
+    readonly size: number,
+    readonly type: string,
+    readonly extension: string,
+  ) {}
 }
 
 type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>
@@ -44,7 +48,8 @@ export async function withSpool<T>(site: Site, work: (spool: Spool) => Promise<T
       }
       await writeFile(path, measured(), { mode: 0o600 })
       if (size === 0) throw new Refusal('invalid', 'the file is empty')
-      return { path, size, sha256: hash.digest('hex'), ...(await sniff(path)) }
+      const { type, extension } = await sniff(path)
+      return new Spooled(path, hash.digest('hex'), size, type, extension)
     })
   } finally {
     for (const path of paths) await rm(path, { force: true })

@@ -13,7 +13,7 @@ export interface Proof {
   requireCovers: (sha256: string) => void
 }
 
-const BLOSSOM_AUTH_KIND = 24242
+export const BLOSSOM_AUTH_KIND = 24242
 const CLOCK_TOLERANCE_SECONDS = 60
 
 /** Who asks, by a Blossom token (BUD-11), a NIP-98 token or a session. It reads nothing of the body. */

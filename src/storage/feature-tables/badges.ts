@@ -8,6 +8,7 @@ export interface BadgeTables {
     name: string
     description: string
     image: string
+    created_at: number
   }
   /** The badge that a role follows. */
   badge_roles: InCommunity & { role_id: string; a_tag: string }
@@ -17,7 +18,14 @@ export interface BadgeTables {
 
 export const BADGE_TABLES: Record<keyof BadgeTables, TableShape> = {
   badge_templates: inCommunity({
-    columns: { pubkey: 'text', identifier: 'text', name: 'text', description: 'text', image: 'text' },
+    columns: {
+      pubkey: 'text',
+      identifier: 'text',
+      name: 'text',
+      description: 'text',
+      image: 'text',
+      created_at: 'integer',
+    },
     key: ['pubkey', 'identifier'],
   }),
   badge_roles: inCommunity({ columns: { role_id: 'text', a_tag: 'text' }, key: ['role_id'] }),
