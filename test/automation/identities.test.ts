@@ -43,6 +43,11 @@ describe.each(ENGINES)('identities on %s', engine => {
     await expect(admin.act('identities.create', { name: 'herald' })).rejects.toThrow(/409.*name already/)
   })
 
+  test('a note that is too long is refused before any mining', async () => {
+    const note = { npub: (await makeBot(admin)).npub, content: 'x'.repeat(100_001), powBits: 28 }
+    await expect(admin.act('identities.post', note, { dryRun: 'true' })).rejects.toThrow(/413.*content is longer/)
+  })
+
   test('only an admin makes one, and every route needs a login', async () => {
     await expect(makeBot(await hall.member('mod'))).rejects.toThrow('403')
     expect((await fetch(`${hall.url}/id/getKeys`)).status).toBe(401)

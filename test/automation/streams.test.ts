@@ -1,8 +1,10 @@
 import fc from 'fast-check'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { Backlog } from '../../src/features/identities/streams/backlog.ts'
 import { Cursor } from '../../src/features/identities/streams/cursor.ts'
 import { unixNow } from '../../src/nostr/time.ts'
 import { openHall, startHall, type Hall } from '../support/hall.ts'
+import { createKey } from '../support/keys.ts'
 import { ENGINES } from '../support/storage.ts'
 import { makeChannel, readStream } from './support.ts'
 
@@ -56,11 +58,15 @@ describe.each(ENGINES)('streams on %s', engine => {
     await expect.poll(first.contents).toEqual(['seen', 'ahead'])
     first.close()
     await say('same second', { created_at: now })
-    await say('later', { created_at: now + 1 })
+    await say('back-dated', { created_at: now - 86_400 })
+    await say('later', { created_at: now + 300 })
 
     const second = await open(first.lastId())
     await say('live')
-    await expect.poll(second.contents).toEqual(['same second', 'later', 'live'])
+    await expect.poll(() => second.contents().sort()).toEqual(['back-dated', 'later', 'live', 'same second'])
+    const third = await open(second.lastId())
+    await say('last')
+    await expect.poll(third.contents).toEqual(['last'])
     expect((await open('nonsense')).response.status).toBe(400)
   })
 
@@ -93,6 +99,16 @@ describe.each(ENGINES)('streams on %s', engine => {
     await reader.act('streams.stop', { id: sessionId })
     await stream.ended
   })
+})
+
+test('readers that stall share one allowance, and one that keeps up needs none of it', () => {
+  const all = { characters: 0 }
+  const arrival = { event: createKey().sign({ content: 'x'.repeat(900_000) }), isReadable: () => true }
+  const stalled = Array.from({ length: 20 }, () => new Backlog(all))
+  const taken = stalled.map(backlog => [1, 2, 3, 4, 5].filter(() => backlog.add(arrival)).length)
+  expect([taken[0], taken.at(-1)]).toEqual([4, 1])
+  for (const backlog of stalled) backlog.clear()
+  expect(all.characters).toBe(0)
 })
 
 test('a cursor survives its text, stays short, and never passes an event that comes in order', () => {

@@ -1,3 +1,5 @@
+import { once } from 'node:events'
+import { createServer, type AddressInfo, type Socket } from 'node:net'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { badgeRevocation } from '../../src/nostr/index.ts'
 import { openHall, startHall, type Hall } from '../support/hall.ts'
@@ -65,4 +67,18 @@ test('a public community passes on what comes by socket, and reports a peer that
   expect(badge.relays[2].message).toContain('auth-required')
   expect(await ann.act('inbox.pending')).toMatchObject([held(badge)])
   await expect(ann.act('inbox.list')).rejects.toThrow(`503 error: your list of badges did not load from ${hall.wsUrl}`)
+})
+
+test('strangers cannot take all the reads of a slow peer', async () => {
+  const sockets: Socket[] = []
+  const silent = createServer(socket => sockets.push(socket.resume())).listen(0, '127.0.0.1')
+  await once(silent, 'listening')
+  const slow = await startHall({ set: { peer_relays: `ws://127.0.0.1:${(silent.address() as AddressInfo).port}` } })
+  const replies = Array.from({ length: 40 }, () => slow.stranger().attempt('inbox.pending'))
+  expect((await Promise.race(replies)).status).toBe(429)
+  const members = slow.owner.attempt('inbox.pending')
+  silent.close()
+  for (const socket of sockets) socket.destroy()
+  expect((await members).status).toBe(200)
+  await Promise.all(replies)
 })

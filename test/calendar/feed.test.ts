@@ -1,5 +1,6 @@
 import ICAL from 'ical.js'
 import { describe, expect, test } from 'vitest'
+import { calendarEvent } from '../../src/nostr/index.ts'
 import { startHall } from '../support/hall.ts'
 import { ENGINES } from '../support/storage.ts'
 import { at, create, memberOf } from './support.ts'
@@ -61,4 +62,16 @@ describe.each(ENGINES)('the iCalendar feed on %s', engine => {
     await hall.owner.act('members.kick', { pubkey: smith.pubkey })
     for (const { url } of [replaced, inside]) expect((await fetch(url)).status).toBe(404)
   })
+})
+
+test('an answer is bounded, and says when it has left events out', async () => {
+  const { owner } = await startHall()
+  const [socket, padding] = [await owner.connect(), ['padding', 'x'.repeat(490_000)]]
+  for (let month = 0; month < 40; month++) {
+    const event = calendarEvent({ title: 'Moot', start: at('2027-01-01') + month * 30 * 86_400 })
+    expect(await socket.publish(owner.sign({ ...event, tags: [...event.tags, padding] }))).toMatchObject({ ok: true })
+  }
+  const all = await owner.act('calendar.list')
+  const first = await owner.act('calendar.list', { from: at('2027-01-01'), to: at('2027-01-02') })
+  expect([all.hasMore, all.events.length < 40, first.hasMore, first.events.length]).toEqual([true, true, false, 1])
 })

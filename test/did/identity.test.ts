@@ -55,6 +55,7 @@ describe.each(ENGINES)('portable identity on %s', engine => {
       service: whole.body.service.slice(1),
       modified: expect.any(String),
     })
+    expect(Date.parse(headers.get('last-modified')!)).toBeGreaterThan(0)
     expect((await get(path, { 'if-none-match': headers.get('etag') })).status).toBe(304)
   })
 

@@ -1,6 +1,7 @@
 import type { JobParts } from '../../community/jobs.ts'
 import { scopeOf } from '../../community/read-rule.ts'
 import type { Community } from '../../community/state/model.ts'
+import { findEvents } from '../../features/find-events.ts'
 import { relayUrlOf } from '../../features/identities/relays.ts'
 import { compileFilters } from '../../nostr/filter.ts'
 import type { MqRelay } from '../../nostr/mq/index.ts'
@@ -12,10 +13,7 @@ export function homeRelay({ instance, site }: JobParts, community: Community, pu
   const { events, bus } = instance.storage
   const visitor = { address: '', pubkeys: [pubkey] }
 
-  async function query(filters: Filter[]): Promise<NostrEvent[]> {
-    const page = await events.query(scopeOf(community, visitor), filters)
-    return page.events.map(({ json }) => JSON.parse(json) as NostrEvent)
-  }
+  const query = (filters: Filter[]): Promise<NostrEvent[]> => findEvents(events, scopeOf(community, visitor), filters)
 
   return {
     url: relayUrlOf({ community, site }),

@@ -36,7 +36,8 @@ export const forwarder: Service<Forwarder> = ({ instance, site }) => {
     if (!community?.settings.peer_relays.length || claimed.has(event.id)) return
     if (!isRevocation(event) && !(isShared(event) && isPublic({ community }))) return
     const queue = waiting.get(community) ?? []
-    if (queue.length < MOST_WAITING) waiting.set(community, [...queue, event])
+    waiting.set(community, queue)
+    if (queue.length < MOST_WAITING) queue.push(event)
   })
 
   async function send(community: Community, events: NostrEvent[]): Promise<RelayResult[]> {
@@ -62,13 +63,20 @@ export const forwarder: Service<Forwarder> = ({ instance, site }) => {
   return { claimed, flush, close }
 }
 
-/** Runs `store` without the forwarder sending these events as well. */
-export async function unforwarded<T>({ site }: Context, events: NostrEvent[], store: () => Promise<T>): Promise<T> {
+/** Runs `store` without the forwarder sending the events that it claims as well. */
+export async function unforwarded<T>(
+  { site }: Context,
+  store: (claim: (event: NostrEvent) => NostrEvent) => Promise<T>,
+): Promise<T> {
   const { claimed } = site.service(forwarder)
-  for (const { id } of events) claimed.add(id)
+  const ids: string[] = []
   try {
-    return await store()
+    return await store(event => {
+      ids.push(event.id)
+      claimed.add(event.id)
+      return event
+    })
   } finally {
-    for (const { id } of events) claimed.delete(id)
+    for (const id of ids) claimed.delete(id)
   }
 }

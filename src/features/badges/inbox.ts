@@ -104,13 +104,17 @@ const removeBadge = defineTask({
     }),
 })
 
+const MOST_ORDERED = 2500
+
 const orderBadges = defineTask({
   name: 'inbox.order',
   summary: 'Order the badges on your profile, with your signed list',
   route: 'POST /api/v1/inbox/order',
   needs: 'any',
   unaudited: true,
-  input: ListChange.extend({ award_event_ids: z.array(AwardId).min(1).describe('The awards to show first, in order') }),
+  input: ListChange.extend({
+    award_event_ids: z.array(AwardId).min(1).max(MOST_ORDERED).describe('The awards to show first, in order'),
+  }),
   output: Outcome,
   plan(context, { award_event_ids, ...change }) {
     const { pairs } = planList(context, change)

@@ -1,4 +1,4 @@
-import type { Context, TaskContext } from '../../community/actions/define.ts'
+import type { ChangeContext, Context, TaskContext } from '../../community/actions/define.ts'
 import { ownEvent } from '../../community/actions/own-event.ts'
 import { isAtLeast } from '../../community/ranks.ts'
 import { checkWrite } from '../../community/write-rule.ts'
@@ -42,16 +42,32 @@ export async function issueOf(
   return { signed: event }
 }
 
-export async function carryOut(context: TaskContext, issue: Issue): Promise<NostrEvent> {
+/** Stores the issues, in order. The community's commit together, with the audit entry. */
+export function carryOut<const Issues extends readonly Issue[]>(
+  context: TaskContext,
+  issues: Issues,
+): Promise<{ [Place in keyof Issues]: NostrEvent }> {
   const { community, actor, site } = context
-  if ('signed' in issue) {
-    await unforwarded(context, [issue.signed], () => site.publish(community, actor, issue.signed))
-    return issue.signed
-  }
+  return unforwarded(context, async claim => {
+    const events = issues.flatMap(issue => ('signed' in issue ? [claim(issue.signed)] : []))
+    for (const event of events) await site.publish(community, actor, event)
+    const drafts = issues.flatMap(issue => ('draft' in issue ? [issue.draft] : []))
+    await context.commit(async change => {
+      for (const draft of drafts) events.push(await signAndStore(change, draft, claim))
+    })
+    return events as { [Place in keyof Issues]: NostrEvent }
+  })
+}
+
+async function signAndStore(
+  { community, store }: ChangeContext,
+  draft: EventTemplate,
+  claim: (event: NostrEvent) => NostrEvent,
+): Promise<NostrEvent> {
   // Within one second, a new definition may lose to the last, and an award may repeat a revoked one's id.
   for (let later = 0; later < MOST_TRIES; later++) {
-    const event = community.sign({ ...issue.draft, created_at: issue.draft.created_at + later })
-    if (await unforwarded(context, [event], () => context.step(({ store }) => store(event)))) return event
+    const event = claim(community.sign({ ...draft, created_at: draft.created_at + later }))
+    if (await store(event)) return event
   }
   throw new Refusal('conflict', 'this badge has changed too often in the last minute; try again soon')
 }

@@ -61,10 +61,8 @@ async function shared(context: TaskContext, events: NostrEvent[], isAsked: boole
   return outcomeOf(context, isPublic(context, isAsked) ? await sendToPeers(context, events) : [])
 }
 
-async function awarded(context: TaskContext, issue: Issue): Promise<NostrEvent> {
-  const award = await carryOut(context, issue)
-  await context.site.service(followBadges).settle(context.community)
-  return award
+function settleRoles({ site, community }: Context): Promise<void> {
+  return site.service(followBadges).settle(community)
 }
 
 const createBadge = defineTask({
@@ -81,7 +79,8 @@ const createBadge = defineTask({
     return [`badge ${input.identifier}`]
   },
   async run(context, input) {
-    const event = await carryOut(context, await definitionIssue(context, input, 'signed_event', input.signed_event))
+    const issue = await definitionIssue(context, input, 'signed_event', input.signed_event)
+    const [event] = await carryOut(context, [issue])
     return { ...(await shared(context, [event], input.public)), a_tag: definitionOf(event).a_tag, event_id: event.id }
   },
 })
@@ -106,7 +105,8 @@ const awardBadge = defineTask({
       await withSource(context, context.actor.pubkey, source => findDefinitions(source, [a_tag]))
     ).get(a_tag)
     if (!definition) throw new Refusal('not-found', 'a_tag: there is no such badge; create its definition first')
-    const award = await awarded(context, issue)
+    const [award] = await carryOut(context, [issue])
+    await settleRoles(context)
     const outcome = await shared(context, [definition, award], input.public)
     return { ...outcome, award_event_id: award.id, recipients_count: recipientsOf(award).length }
   },
@@ -144,9 +144,8 @@ const createAndAward = defineTask({
     return [`badge ${input.identifier}`, `awards of ${input.identifier}`]
   },
   async run(context, input) {
-    const [first, second] = await bothIssues(context, input)
-    const definition = await carryOut(context, first)
-    const award = await awarded(context, second)
+    const [definition, award] = await carryOut(context, await bothIssues(context, input))
+    await settleRoles(context)
     return {
       ...(await shared(context, [definition, award], input.public)),
       a_tag: definitionOf(definition).a_tag,
@@ -190,8 +189,8 @@ const revokeAward = defineTask({
     if (award.pubkey !== issuerOf(context, 'signed_event', input.signed_event)) {
       throw new Refusal('restricted', 'only the issuer of an award may revoke it')
     }
-    const deletion = await carryOut(context, await revocationIssue(context, input))
-    await context.site.service(followBadges).settle(context.community)
+    const [deletion] = await carryOut(context, [await revocationIssue(context, input)])
+    await settleRoles(context)
     return outcomeOf(context, await sendDeletion(context, deletion, ids))
   },
 })

@@ -70,7 +70,8 @@ export async function saveList(
       throw new Refusal('conflict', 'signed_event: you have a newer list; build on that one, with a later created_at')
     }
   })
-  await unforwarded(context, events, async () => {
+  await unforwarded(context, async claim => {
+    events.forEach(claim)
     if (communityObstacle(community, actor.pubkey, 'write')) await storeForGuest(context, events)
     else for (const event of events) await site.publish(community, actor, event)
   })

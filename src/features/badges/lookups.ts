@@ -7,8 +7,8 @@ import { AWARD_KIND, awardedBadge, badgeAddress, DEFINITION_KIND, isAwardOf } fr
 import { parseBadgeAddress, readBadgeDefinition } from '../../nostr/badges/events.ts'
 import { badgePairs, LIST_KIND, newestProfileBadges, NO_LIST, OLD_LIST_KIND } from '../../nostr/badges/list.ts'
 import type { BadgeList, BadgePair } from '../../nostr/badges/list.ts'
-import { isJsonObject } from '../../nostr/event.ts'
 import { isHex64 } from '../../nostr/keys.ts'
+import { profileFieldsOf } from '../../nostr/profile.ts'
 import { tagValues } from '../../nostr/tags.ts'
 import type { Filter, NostrEvent } from '../../nostr/types.ts'
 import type { Badge, Definition } from './fields.ts'
@@ -111,20 +111,11 @@ export type Profiles = (pubkey: string, field: string) => string
 
 export async function findProfiles(source: Source, pubkeys: string[]): Promise<Profiles> {
   const events = await inBatches(source, pubkeys, authors => [{ kinds: [Metadata], authors }])
-  const profiles = new Map(events.reverse().map(event => [event.pubkey, fieldsIn(event.content)]))
+  const profiles = new Map(events.reverse().map(event => [event.pubkey, profileFieldsOf(event)]))
   return (pubkey, field) => {
     const { [field]: value, display_name } = profiles.get(pubkey) ?? {}
     const choices = field === 'name' ? [value, display_name] : [value]
     return choices.find((text): text is string => typeof text === 'string' && text !== '') ?? ''
-  }
-}
-
-function fieldsIn(content: string): Record<string, unknown> {
-  try {
-    const fields: unknown = JSON.parse(content)
-    return isJsonObject(fields) ? fields : {}
-  } catch {
-    return {}
   }
 }
 

@@ -1,10 +1,14 @@
+import { sortEvents } from 'nostr-tools/pure'
 import type { Context } from '../../community/actions/define.ts'
+import { requireReader } from '../../community/channels/find.ts'
+import type { Service } from '../../community/services.ts'
 import { isBanned } from '../../community/standing.ts'
 import { isExpired } from '../../nostr/nip40.ts'
+import { Refusal } from '../../nostr/refusal.ts'
 import type { RelayClient } from '../../nostr/relay/client.ts'
 import type { Filter, NostrEvent } from '../../nostr/types.ts'
 import type { ReadScope } from '../../storage/audience.ts'
-import { findEvents, requireReader } from '../find-events.ts'
+import { findEvents } from '../find-events.ts'
 import { isReadableFromElsewhere } from '../identities/relays.ts'
 import { isPublic, openPeers } from './peers.ts'
 
@@ -16,6 +20,12 @@ export interface Source {
   /** Why a peer has not answered, by its URL. It is not asked again. */
   failures: ReadonlyMap<string, string>
 }
+
+/** Each opens a socket to every peer, and any key may ask about itself. */
+const MOST_READS_OF_PEERS = 64
+const MOST_READS_BY_STRANGERS = 16
+
+const peerReads: Service<{ underWay: number }> = () => ({ underWay: 0 })
 
 /** A caller's own badges are theirs to see, member or not. Anyone else's are for the community's readers. */
 export function scopeAbout(context: Context, pubkey?: string): ReadScope {
@@ -46,6 +56,10 @@ export async function withSource<T>(
   const local = localSource(context, scope)
   const peers = openPeers(context)
   if (peers.length === 0) return read(local)
+  const reads = context.site.service(peerReads)
+  if (reads.underWay >= (context.actor.rank ? MOST_READS_OF_PEERS : MOST_READS_BY_STRANGERS)) {
+    throw new Refusal('rate-limited', 'too many reads of the peer relays are under way; try again shortly', 5)
+  }
   const failures = new Map<string, string>()
   const isWelcome = (event: NostrEvent): boolean =>
     isReadableFromElsewhere(context, scope, event) && !isBanned(context.community, event.pubkey) && !isExpired(event)
@@ -63,12 +77,14 @@ export async function withSource<T>(
   async function find(filters: Filter[]): Promise<NostrEvent[]> {
     const found = await Promise.all([local.find(filters), ...peers.map(peer => ask(peer, filters))])
     const byId = new Map(found.flat().map(event => [event.id, event]))
-    return [...byId.values()].sort((a, b) => b.created_at - a.created_at || (a.id < b.id ? -1 : 1))
+    return sortEvents([...byId.values()])
   }
 
+  reads.underWay++
   try {
     return await read({ find, hasPeers: true, failures })
   } finally {
+    reads.underWay--
     for (const peer of peers) peer.close()
   }
 }

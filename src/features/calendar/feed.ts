@@ -93,7 +93,7 @@ export const feedEndpoint: Endpoint = {
       throw new Refusal('not-found', 'there is no such feed; it was revoked, or its owner is no longer a member')
     }
     const context = contextOf(row.pubkey)
-    const entries = (await findDuring(context, ALL_TIME)).map(found => entryOf(context, found, []))
+    const entries = (await findDuring(context, ALL_TIME)).found.map(found => entryOf(context, found, []))
     return new Response(await toICalendar(community.settings.relay_name, entries), {
       headers: { 'content-type': 'text/calendar; charset=utf-8', 'cache-control': 'private, no-store' },
     })

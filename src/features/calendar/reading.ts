@@ -19,11 +19,15 @@ const listEvents = defineQuery({
     to: UnixTime.optional().describe('Events that start before this, in Unix seconds'),
     timeZone: Text(100).default('UTC').describe('Whose dates decide which all-day events are in the period'),
   }),
-  output: z.object({ events: z.array(Entry) }),
+  output: z.object({
+    events: z.array(Entry),
+    hasMore: z.boolean().describe('Whether some were left out; ask for a shorter period'),
+  }),
   async run(context, { from = ALL_TIME.start, to = ALL_TIME.end, timeZone }) {
     if (to < from) throw new Refusal('invalid', 'to: must not be before from')
     requireTimeZone('timeZone', timeZone)
-    return { events: await entriesOf(context, await findDuring(context, { start: from, end: to }, timeZone)) }
+    const { found, hasMore } = await findDuring(context, { start: from, end: to }, timeZone)
+    return { events: await entriesOf(context, found), hasMore }
   },
 })
 

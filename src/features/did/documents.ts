@@ -14,6 +14,7 @@ import { findEvents } from '../find-events.ts'
 
 const Document = z.looseObject({
   id: z.string(),
+  modified: z.string().optional(),
   service: z
     .array(z.object({ id: z.string(), type: z.string(), serviceEndpoint: z.union([z.string(), z.array(z.string())]) }))
     .optional(),
@@ -61,10 +62,12 @@ export const wellKnownDocument: Endpoint = {
   async handle({ request, params, runner, identify, callerOf }) {
     const caller = callerOf(await identify())
     const format = new URL(request.url).searchParams.get('format') ?? undefined
-    const body = JSON.stringify(await runner.run(showDocument, caller, { pubkey: params.file?.slice(0, -5), format }))
+    const document = await runner.run(showDocument, caller, { pubkey: params.file?.slice(0, -5), format })
+    const body = JSON.stringify(document)
     const headers = {
       'content-type': DID_MEDIA_TYPE,
       etag: `"${hash('sha256', body).slice(0, 32)}"`,
+      ...(document.modified && { 'last-modified': new Date(document.modified).toUTCString() }),
       // It differs by who asks, and an edit should show at once.
       'cache-control': 'private, no-cache',
     }

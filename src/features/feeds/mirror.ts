@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto'
 import type { ChangeContext, Context, Draft } from '../../community/actions/define.ts'
+import { batchesOf } from '../../community/members/batches.ts'
 import type { Community } from '../../community/state/model.ts'
 import type { EventSigner } from '../../nostr/api/request.ts'
 import { addProxyTag } from '../../nostr/nip48.ts'
@@ -15,7 +16,6 @@ export type Feed = Tables['feeds']
 
 /** Signing holds the transaction, and a channel is for people too. The rest waits for the next look. */
 export const MOST_POSTS_AT_ONCE = 50
-const HASHES_PER_QUERY = 500
 
 /** Who signs a feed's posts. An identity may post only while whoever added the feed could use it there. */
 export async function posterOf(
@@ -47,7 +47,7 @@ export async function mirror(context: ChangeContext, feed: Feed, fetched: Fetche
     const draft = draftOf(context.community, feed, item)
     await context.store(await poster.signEvent({ content: '', ...draft, created_at: ++time }))
   }
-  for (const part of inParts(taken)) {
+  for (const part of batchesOf(taken)) {
     const rows = part.map(([mark]) => ({ community_id: feed.community_id, channel_id: feed.channel_id, hash: mark }))
     await context.db.insertInto('feed_items').values(rows).execute()
   }
@@ -76,7 +76,7 @@ export async function findFeed({ db, community }: Context, id: string): Promise<
 
 async function unseenItems({ db }: Context, feed: Feed, items: FeedItem[]): Promise<[mark: string, item: FeedItem][]> {
   const unseen = new Map(items.map(item => [hash('sha256', proxyIdOf(feed, item)), item]))
-  for (const marks of inParts([...unseen.keys()])) {
+  for (const marks of batchesOf([...unseen.keys()])) {
     const seen = await db
       .selectFrom('feed_items')
       .select('hash')
@@ -86,11 +86,6 @@ async function unseenItems({ db }: Context, feed: Feed, items: FeedItem[]): Prom
     for (const row of seen) unseen.delete(row.hash)
   }
   return [...unseen]
-}
-
-function* inParts<T>(items: readonly T[]): Generator<T[]> {
-  for (let start = 0; start < items.length; start += HASHES_PER_QUERY)
-    yield items.slice(start, start + HASHES_PER_QUERY)
 }
 
 function proxyIdOf({ url }: Feed, { guid }: FeedItem): string {

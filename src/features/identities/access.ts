@@ -16,8 +16,10 @@ import { tagValue } from '../../nostr/tags.ts'
 import { unixNow } from '../../nostr/time.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
 import { AUTH_KIND } from '../../relay/auth.ts'
+import { checkEventLimits } from '../../relay/event-checks.ts'
 import { unrestrictedScope } from '../../storage/audience.ts'
 import type { Tables } from '../../storage/tables.ts'
+import { BLOSSOM_AUTH_KIND } from '../media/token.ts'
 import type { Published } from './fields.ts'
 import { checkDifficulty, miner } from './pow/miner.ts'
 import { spread, type OtherRelays } from './relays.ts'
@@ -39,7 +41,6 @@ export interface PublishOptions extends Omit<OtherRelays, 'signer'> {
 
 type Reader = Pick<Context, 'instance' | 'community' | 'db'>
 
-const BLOSSOM_AUTH_KIND = 24242
 /** Whoever held one of these could sign in or command as the bot, and so get past the checks below. */
 const AUTHORITY_KINDS = [
   AUTH_KIND,
@@ -113,6 +114,8 @@ export function checkDraft(community: Community, pubkeys: readonly string[], dra
   }
   for (const pubkey of pubkeys) {
     const event = { id: '', sig: '', content: '', created_at: unixNow(), ...draft, pubkey }
+    // Before any mining, so the proof of work is not asked for yet.
+    checkEventLimits(event, { ...community.settings, pow_min_difficulty: 0 })
     checkWrite(community, { address: '', pubkeys: [pubkey] }, event)
   }
 }

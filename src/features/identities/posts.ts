@@ -2,15 +2,17 @@ import { Application, Metadata, ShortTextNote } from 'nostr-tools/kinds'
 import { z } from 'zod'
 import { defineTask, type Context, type Draft, type TaskContext } from '../../community/actions/define.ts'
 import { Id, Link, Text, UnixTime } from '../../community/actions/fields.ts'
-import { isJsonObject } from '../../nostr/event.ts'
 import { addExpiration } from '../../nostr/nip40.ts'
+import { profileFieldsOf } from '../../nostr/profile.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
+import type { NostrEvent } from '../../nostr/types.ts'
+import { findEvents } from '../find-events.ts'
 import { checkDraft, findIdentity, publishAs } from './access.ts'
 import { Bits, Kind, Npub, Post, Published, TimeoutMs } from './fields.ts'
 import { channelMessage } from './message.ts'
 import { checkDifficulty } from './pow/miner.ts'
-import { latestHere, toPost } from './reading.ts'
+import { toPost } from './reading.ts'
 import { spread } from './relays.ts'
 
 const Posting = z.object({
@@ -45,8 +47,8 @@ const updateProfile = defineTask({
   output: Published,
   plan: (context, input) => planPost(context, input, { kind: Metadata, tags: [] }),
   async run(context, { npub, powBits, timeoutMs, ...fields }) {
-    const [last] = await latestHere(context, { authors: [npub], kinds: [Metadata], limit: 1 })
-    const content = JSON.stringify({ ...profileOf(last?.content), ...fields, bot: true })
+    const [last] = await latestOf(context, npub, Metadata, 1)
+    const content = JSON.stringify({ ...profileFieldsOf(last), ...fields, bot: true })
     return post(context, { npub, powBits, timeoutMs }, { kind: Metadata, tags: [], content })
   },
 })
@@ -63,7 +65,7 @@ const postNote = defineTask({
   async run(context, input) {
     const draft = noteOf(context, input)
     const published = await post(context, input, draft)
-    const latest = await latestHere(context, { authors: [input.npub], kinds: [draft.kind], limit: 10 })
+    const latest = await latestOf(context, input.npub, draft.kind, 10)
     // Within one second the store orders by id, and this one is known to be the last.
     latest.sort((a, b) => Number(b.id === published.id) - Number(a.id === published.id))
     return { ...published, latestEvents: latest.map(toPost) }
@@ -95,21 +97,16 @@ const broadcast = defineTask({
     spread(context, context.actor, await context.site.verify(event), { timeoutMs }),
 })
 
+function latestOf({ events, scope }: Context, author: string, kind: number, limit: number): Promise<NostrEvent[]> {
+  return findEvents(events, scope(), [{ authors: [author], kinds: [kind], limit }])
+}
+
 function noteOf({ community }: Context, { content, channelId, title }: z.infer<typeof Note>): Draft {
   return channelId ? channelMessage(community, channelId, content, title) : { kind: ShortTextNote, tags: [], content }
 }
 
 function addressedOf({ kind, dTag, payload }: z.infer<typeof Addressed>): Draft {
   return { kind, tags: [['d', dTag]], content: typeof payload === 'string' ? payload : JSON.stringify(payload) }
-}
-
-function profileOf(content = '{}'): Record<string, unknown> {
-  try {
-    const profile: unknown = JSON.parse(content)
-    return isJsonObject(profile) ? profile : {}
-  } catch {
-    return {}
-  }
 }
 
 async function planPost(context: Context, input: z.infer<typeof Posting>, draft: Draft): Promise<string[]> {

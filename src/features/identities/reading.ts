@@ -9,6 +9,7 @@ import { isExpired } from '../../nostr/nip40.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { tagValue } from '../../nostr/tags.ts'
 import type { Filter, NostrEvent } from '../../nostr/types.ts'
+import { findEvents } from '../find-events.ts'
 import { Kind, Post } from './fields.ts'
 import { isReadableFromElsewhere, openOtherRelays } from './relays.ts'
 
@@ -27,7 +28,8 @@ export const readPosts = defineQuery({
   output: z.array(Post),
   async run(context, { npub, kind, limit }) {
     const filter = { authors: [npub], kinds: [kind], limit }
-    const found = (await Promise.all([latestHere(context, filter), latestElsewhere(context, filter)])).flat()
+    const here = findEvents(context.events, context.scope(), [filter])
+    const found = (await Promise.all([here, latestElsewhere(context, filter)])).flat()
     if (found.length === 0 && !rankOf(context.community, npub) && npub !== context.community.pubkey) {
       throw new Refusal('not-found', `${npubEncode(npub)} is unknown: it is no member, and has no such events`)
     }
@@ -36,11 +38,6 @@ export const readPosts = defineQuery({
     return [...newest.values()].slice(0, limit).map(toPost)
   },
 })
-
-export async function latestHere({ events, scope }: Context, filter: Filter): Promise<NostrEvent[]> {
-  const page = await events.query(scope(), [filter])
-  return page.events.map(({ json }) => JSON.parse(json) as NostrEvent)
-}
 
 export function toPost({ id, kind, content, created_at }: NostrEvent): z.infer<typeof Post> {
   return { id, kind, content, created_at }

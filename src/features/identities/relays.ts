@@ -23,13 +23,17 @@ export interface OtherRelays {
   timeoutMs?: number
 }
 
+/** A caller's `timeoutMs` may be long for the sake of mining. */
+const LONGEST_WAIT_MS = 60_000
+
 export function relayUrlOf({ community, site }: Pick<Place, 'community' | 'site'>): string {
   return site.urlOf(community).replace(/^http/, 'ws')
 }
 
 /** A client for each other relay. The caller closes them. */
 export function openOtherRelays(place: Place, options: OtherRelays = {}): RelayClient[] {
-  const { relays, setting, signer, timeoutMs } = options
+  const { relays, setting, signer } = options
+  const timeoutMs = options.timeoutMs && Math.min(options.timeoutMs, LONGEST_WAIT_MS)
   const { community } = place
   const name = setting ?? (`nostr_${community.settings.nostr_relay_mode}_relays` as const)
   // A flag or variable is the operator's word. A stored list may be any admin's.

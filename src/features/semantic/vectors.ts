@@ -1,7 +1,9 @@
 import { hash } from 'node:crypto'
+import { batchesOf } from '../../community/members/batches.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
 import { unrestrictedScope } from '../../storage/audience.ts'
 import type { Storage } from '../../storage/types.ts'
+import { findEvents } from '../find-events.ts'
 import { embed, TextRefused, type Vector } from './embed.ts'
 
 /** Notes, chat messages, threads, their replies, comments and articles. Nothing encrypted. */
@@ -10,7 +12,6 @@ export const MESSAGE_KINDS = [1, 9, 10, 11, 12, 1111, 30023]
 export const MOST_MESSAGES = 50_000
 
 const TEXTS_PER_CALL = 32
-const IDS_PER_QUERY = 500
 const CALL_TIMEOUT_MS = 60_000
 const NO_MEANING: Vector = new Int8Array()
 
@@ -44,14 +45,13 @@ export class Vectors {
     const wanted = new Set(stamps.map(({ id }) => id))
     for (const id of this.byId.keys()) if (!wanted.has(id)) this.byId.delete(id)
     const stale = rows.filter(row => row.source !== this.source || !wanted.has(row.event_id)).map(row => row.event_id)
-    while (stale.length > 0) {
-      const ids = stale.splice(0, IDS_PER_QUERY)
+    for (const ids of batchesOf(stale)) {
       await storage.transaction(({ db }) =>
         db.deleteFrom('embeddings').where('community_id', '=', communityId).where('event_id', 'in', ids).execute(),
       )
     }
     const missing = [...wanted].filter(id => !this.byId.has(id))
-    while (missing.length > 0) for (const id of await this.load(missing.splice(0, IDS_PER_QUERY))) this.pending.add(id)
+    for (const ids of batchesOf(missing)) for (const id of await this.load(ids)) this.pending.add(id)
     this.sweptAt = Date.now()
   }
 
@@ -59,8 +59,7 @@ export class Vectors {
   async fill(signal: AbortSignal): Promise<void> {
     const batch = [...this.pending].slice(0, TEXTS_PER_CALL)
     const ids = await this.load(batch)
-    const { events } = await this.storage.events.query(unrestrictedScope(this.communityId), [{ ids }])
-    const messages = events.map(({ json }) => JSON.parse(json) as NostrEvent)
+    const messages = await findEvents(this.storage.events, unrestrictedScope(this.communityId), [{ ids }])
     const blank = messages.filter(({ content }) => content.trim() === '')
     for (const { id } of blank) this.byId.set(id, NO_MEANING)
     await this.save(

@@ -1,6 +1,6 @@
 import { sortEvents } from 'nostr-tools/core'
-import { isJsonObject } from '../event.ts'
 import { isHex64 } from '../keys.ts'
+import { profileFieldsOf } from '../profile.ts'
 import { tagValues } from '../tags.ts'
 import type { Filter, NostrEvent } from '../types.ts'
 import { isServicesEvent, SERVICES_KIND, SERVICES_NAME, servicesIn, type DidServices } from './services.ts'
@@ -47,8 +47,8 @@ function relayUrlsIn(event: NostrEvent): string[] {
 }
 
 function profileIn(event: NostrEvent | undefined): Pick<Parts, 'profile' | 'alsoKnownAs'> {
-  const fields = event && objectIn(event.content)
-  if (!fields) return { alsoKnownAs: [] }
+  const fields = profileFieldsOf(event)
+  if (!event || !fields) return { alsoKnownAs: [] }
   const texts = PROFILE_FIELDS.flatMap(name =>
     typeof fields[name] === 'string' && fields[name] ? [[name, fields[name]] as const] : [],
   )
@@ -56,14 +56,5 @@ function profileIn(event: NostrEvent | undefined): Pick<Parts, 'profile' | 'also
   return {
     profile: { ...Object.fromEntries(texts), created_at: event.created_at },
     alsoKnownAs: names.filter((name): name is string => typeof name === 'string' && URL.canParse(name)),
-  }
-}
-
-function objectIn(json: string): Record<string, unknown> | undefined {
-  try {
-    const value: unknown = JSON.parse(json)
-    return isJsonObject(value) ? value : undefined
-  } catch {
-    return undefined
   }
 }

@@ -30,6 +30,7 @@ interface Subscription extends Subscriber {
 }
 
 const RECONNECT_MS = 1000
+const MOST_CHARACTERS_IN_AN_ANSWER = 32_000_000
 
 const needsAuth = (reason: string): boolean => reason.startsWith('auth-required')
 const isPassing = (reason: string): boolean => /^(error|rate-limited):/.test(reason)
@@ -77,6 +78,7 @@ export class RelayClient {
     const events = new Map<string, NostrEvent>()
     let timer: ReturnType<typeof setTimeout> | undefined
     let stop = (): void => undefined
+    let characters = 0
     await new Promise<void>((resolve, reject) => {
       timer = setTimeout(
         () => reject(new RelayError('timeout', `${this.url} did not answer within ${timeoutMs} ms`)),
@@ -84,7 +86,11 @@ export class RelayClient {
       )
       stop = this.add({
         filtersOf: () => filters,
-        onEvent: event => events.set(event.id, event),
+        onEvent: event => {
+          characters += JSON.stringify(event).length
+          if (characters <= MOST_CHARACTERS_IN_AN_ANSWER) events.set(event.id, event)
+          else reject(new RelayError('refused', `${this.url} sent over ${MOST_CHARACTERS_IN_AN_ANSWER} characters`))
+        },
         onEose: () => resolve(),
         onClosed: reason => reject(new RelayError('refused', reason)),
         onDrop: () => reject(new RelayError('dropped', `the connection to ${this.url} was lost`)),

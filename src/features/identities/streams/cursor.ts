@@ -1,7 +1,7 @@
 import { Refusal } from '../../../nostr/refusal.ts'
 import type { EventStamp } from '../../../storage/types.ts'
 
-/** An event may be stored this long after its date, as a mined one is, and still be found on resuming. */
+/** An event may be stored this long after its date, as a mined one is, and any node still finds it on resuming. */
 const LATENESS_SECONDS = 120
 const MOST_MARKS = 32
 const MARK_LENGTH = 12

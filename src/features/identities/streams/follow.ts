@@ -1,10 +1,14 @@
 import type { Context } from '../../../community/actions/define.ts'
+import { Refusal } from '../../../nostr/refusal.ts'
 import { unixNow } from '../../../nostr/time.ts'
 import type { NostrEvent } from '../../../nostr/types.ts'
-import { isInAudience, type ReadScope } from '../../../storage/audience.ts'
-import { latestHere } from '../reading.ts'
+import { isInAudience } from '../../../storage/audience.ts'
+import type { EventStamp } from '../../../storage/types.ts'
+import { findEvents } from '../../find-events.ts'
 import { isReadableFromElsewhere, openOtherRelays } from '../relays.ts'
+import { Backlog, unsent, type Arrival } from './backlog.ts'
 import { Cursor } from './cursor.ts'
+import { latecomers } from './latecomers.ts'
 
 export interface Following {
   authors: string[]
@@ -13,25 +17,19 @@ export interface Following {
   ending: AbortController
 }
 
-interface Arrival {
-  event: NostrEvent
-  /** Asked when the event is written, since access can change while it waits. */
-  isReadable(scope: ReadScope): boolean
-}
-
 const KEEP_ALIVE = ': keep-alive\n\n'
-const REPLAY_BATCH = 100
-/** A reader that falls this far behind is cut off, and resumes from the store. */
-const MOST_WAITING_CHARACTERS = 4_000_000
+const REPLAY_BATCH = 20
+const MOST_REPLAYED = 20_000
 const MOST_REMEMBERED = 5000
 
 /** The text of a stream: what was missed, then live events. It listens from the call until `ending` aborts. */
 export async function follow(context: Context, following: Following): Promise<AsyncGenerator<string>> {
   const { authors, resumeAt, ending } = following
   const cursor = resumeAt ?? new Cursor(unixNow())
-  const waiting: Arrival[] = []
+  const late = context.site.service(latecomers)
+  const backlog = new Backlog(context.site.service(unsent))
   const known = new Set<string>()
-  let waitingCharacters = 0
+  let stored: EventStamp[] = []
   let wake = (): void => undefined
 
   function isNew(id: string): boolean {
@@ -41,37 +39,43 @@ export async function follow(context: Context, following: Following): Promise<As
     return true
   }
 
-  function frameOf(event: NostrEvent, upTo: number): string {
-    cursor.advance({ id: event.id, createdAt: event.created_at }, upTo)
+  function frameOf(event: NostrEvent): string {
+    const { id } = event
+    const createdAt = late.timeOf(context.community.id, { id, createdAt: event.created_at })
+    cursor.advance({ id, createdAt }, Math.min(createdAt, unixNow()))
     return `id: ${cursor.toString()}\ndata: ${JSON.stringify(event)}\n\n`
   }
 
-  ending.signal.addEventListener('abort', () => wake())
+  ending.signal.addEventListener('abort', () => {
+    // A stalled reader keeps its connection, and with it all that this function holds.
+    stored = []
+    known.clear()
+    backlog.clear()
+    wake()
+  })
   listen(context, following, cursor.since, arrival => {
-    if (!isNew(arrival.event.id)) return
-    waiting.push(arrival)
-    waitingCharacters += sizeOf(arrival)
-    if (waitingCharacters > MOST_WAITING_CHARACTERS) ending.abort()
+    // A reader that is cut off resumes from the store.
+    if (isNew(arrival.event.id) && !backlog.add(arrival)) ending.abort()
     wake()
   })
   // Listening began first, so no event falls between the two.
-  const stamps = await context.events.stamps(context.scope(), { authors, since: cursor.since })
-  const stored = stamps.filter(({ id }) => isNew(id)).reverse()
+  stored = (await storedSince(context, authors, cursor.since)).filter(({ id }) => isNew(id))
   if (!resumeAt) for (const stamp of stored.splice(0)) cursor.advance(stamp, cursor.since)
 
   async function* frames(): AsyncGenerator<string> {
     yield KEEP_ALIVE
     while (stored.length > 0 && !ending.signal.aborted) {
       const ids = stored.splice(0, REPLAY_BATCH).map(({ id }) => id)
-      const events = (await latestHere(context, { ids })).reverse()
-      yield events.map(event => frameOf(event, Math.min(event.created_at, unixNow()))).join('')
+      const events = await findEvents(context.events, context.scope(), [{ ids }])
+      yield events
+        .sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id))
+        .map(frameOf)
+        .join('')
     }
     while (!ending.signal.aborted) {
-      const arrival = waiting.shift()
+      const arrival = backlog.take()
       if (arrival) {
-        waitingCharacters -= sizeOf(arrival)
-        const upTo = Math.min(arrival.event.created_at, unixNow())
-        if (arrival.isReadable(context.scope())) yield frameOf(arrival.event, upTo)
+        if (arrival.isReadable(context.scope())) yield frameOf(arrival.event)
         continue
       }
       const isSilent = await new Promise<boolean>(resolve => {
@@ -94,8 +98,16 @@ function nextKeepAlive({ community }: Context): number {
   return Date.now() + community.settings.stream_keepalive_seconds * 1000
 }
 
-function sizeOf({ event }: Arrival): number {
-  return JSON.stringify(event).length
+/** Oldest first. A back-dated event counts from when it arrived. */
+async function storedSince(context: Context, authors: string[], since: number): Promise<EventStamp[]> {
+  const { community, events, scope, site } = context
+  const dated = await events.stamps(scope(), { authors, since, limit: MOST_REPLAYED + 1 })
+  if (dated.length > MOST_REPLAYED) {
+    throw new Refusal('too-large', `over ${MOST_REPLAYED} events have come since that Last-Event-ID; read without one`)
+  }
+  const arrived = site.service(latecomers).since(community.id, authors, since)
+  const byId = new Map([...dated.reverse(), ...arrived].map(stamp => [stamp.id, stamp]))
+  return [...byId.values()].sort((a, b) => a.createdAt - b.createdAt)
 }
 
 function listen(
