@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process'
 import { once } from 'node:events'
-import { readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { createServer, type AddressInfo } from 'node:net'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { openHall, type Hall } from '../support/hall.ts'
@@ -123,8 +123,13 @@ test('a call loads no server code', async () => {
   owner.save('hooks.mjs', hooks)
   const spy = owner.save('spy.mjs', `(await import('node:module')).register('./hooks.mjs', import.meta.url)`)
   expect((await owner.run(['members', 'list'], { env: { NODE_OPTIONS: `--import ${spy}` } })).code).toBe(0)
-  const loaded = readFileSync(log, 'utf8')
-  expect(loaded).toContain('/dist/nostr/api/client.js')
-  expect(loaded).not.toMatch(/\/dist\/(server\.js|doors|features|community|relay|storage)/)
+  // A bundled file's map names the sources in it.
+  const sourcesOf = (url: string) =>
+    url.includes('/dist/cli/') && existsSync(new URL(`${url}.map`))
+      ? JSON.parse(readFileSync(new URL(`${url}.map`), 'utf8')).sources
+      : url
+  const loaded = readFileSync(log, 'utf8').split('\n').flatMap(sourcesOf).join('\n')
+  expect(loaded).toContain('/src/nostr/api/client.ts')
+  expect(loaded).not.toMatch(/\/src\/(server\.ts|doors|features|community|relay|storage)/)
   expect(loaded).not.toMatch(/node_modules\/(zod|hono|kysely|better-sqlite3|pino|@modelcontextprotocol)\//)
 })

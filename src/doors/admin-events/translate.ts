@@ -10,7 +10,7 @@ import { Refusal } from '../../nostr/refusal.ts'
 type Call = [action: Action, input: unknown]
 
 /** By a command's first two words. */
-const SHORT_FORMS: Record<string, (value: unknown) => Call> = {
+export const SHORT_FORMS: Record<string, (value: unknown) => Call> = {
   'blacklist pubkey': pubkey => [banMember, { pubkey }],
   'blacklist hash': value => [addRule, { effect: 'deny', type: 'event', value }],
   'whitelist pubkey': pubkey => [allowMember, { pubkey, listed: true }],

@@ -14,7 +14,7 @@ import { asksForDryRun, communityOf } from '../rest/input.ts'
 import { PEOPLE_METHODS } from './people-methods.ts'
 import { RULE_METHODS } from './rule-methods.ts'
 
-const METHODS = new Map(Object.entries({ ...PEOPLE_METHODS, ...RULE_METHODS }))
+export const METHODS = new Map(Object.entries({ ...PEOPLE_METHODS, ...RULE_METHODS }))
 
 export function mountNip86(app: App, parts: DoorParts): void {
   app.post('/', async c => {
