@@ -127,6 +127,19 @@ describe.each(ENGINES)('the calendar on %s', engine => {
     expect(await between(bob, '2036-01-01', '2037-01-01')).toEqual([])
   })
 
+  test("an admin cannot take down an owner's event, but may their own", async () => {
+    const admin = await hall.member('admin')
+    const [owners, own] = [
+      await create(hall.owner, { start: '2041-03-01' }),
+      await create(admin, { start: '2041-03-01' }),
+    ]
+    for (const name of ['calendar.supersede', 'calendar.remove']) {
+      await expect(admin.act(name, { id: owners.id })).rejects.toThrow('403')
+    }
+    await admin.act('calendar.remove', await admin.act('calendar.supersede', { id: own.id }))
+    expect(await between(admin, '2041-03-01', '2041-03-02')).toMatchObject([{ id: owners.id }])
+  })
+
   test("an admin supersedes an event with the community's, which its author cannot undo, and removes it", async () => {
     const made = await create(ann, { start: '2037-03-03', location: 'Mill' })
     await answer(bob, made, 'tentative')

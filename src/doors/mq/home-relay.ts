@@ -1,7 +1,7 @@
+import { findEvents } from '../../community/find-events.ts'
 import type { JobParts } from '../../community/jobs.ts'
 import { scopeOf } from '../../community/read-rule.ts'
 import type { Community } from '../../community/state/model.ts'
-import { findEvents } from '../../features/find-events.ts'
 import { relayUrlOf } from '../../features/identities/relays.ts'
 import { compileFilters } from '../../nostr/filter.ts'
 import type { MqRelay } from '../../nostr/mq/index.ts'

@@ -1,12 +1,12 @@
 import { z } from 'zod'
 import { defineAction, type ChangeContext } from '../../community/actions/define.ts'
 import { done, Done, Reason } from '../../community/actions/fields.ts'
+import { removeEvent, requireAuthorityOverEvent } from '../../community/messages/deletion.ts'
 import { calendarEvent, supersedesTag, type CalendarDetails } from '../../nostr/calendar/build.ts'
 import { calendarAddress, supersededBy } from '../../nostr/calendar/read.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
 import { checkCohorts } from './cohorts.ts'
 import { findOne } from './entries.ts'
-import { erase } from './erase.ts'
 import { CalendarEventId, Details } from './fields.ts'
 
 const Issued = z.object({ id: z.string().describe("The id of the community's event") })
@@ -15,6 +15,11 @@ async function issue(context: ChangeContext, details: CalendarDetails, previous?
   const draft = calendarEvent(details, previous)
   checkCohorts(context.community, draft, previous)
   return { id: (await context.emit(draft)).id }
+}
+
+function takeDown(context: ChangeContext, event: NostrEvent): Promise<void> {
+  requireAuthorityOverEvent(context, event)
+  return removeEvent(context, event.id, 'removed from the calendar')
 }
 
 /** Under the community's key, two authors' events with one d tag would replace each other. */
@@ -40,33 +45,33 @@ const announceEvent = defineAction({
 
 const supersedeEvent = defineAction({
   name: 'calendar.supersede',
-  summary: 'Replace any calendar event with one signed by the community; fields left out and RSVPs carry over',
+  summary: "Replace a lower rank's calendar event with the community's; fields left out and RSVPs carry over",
   route: 'POST /api/admin/calendar/events/:id/supersede',
   needs: 'admin',
   input: Details.partial().extend({ id: CalendarEventId, reason: Reason }),
   output: Issued,
   // Mods read the audit log, and may not be in the event's cohort.
   secrets: ['title', 'location', 'description'],
-  async run(context, { id, ...details }) {
-    const { event } = await findOne(context, id)
-    await erase(context, id)
+  lookUp: (context, { id }) => findOne(context, id),
+  async run(context, details, { event }) {
+    await takeDown(context, event)
     return issue(context, details, event.pubkey === context.community.pubkey ? event : adopted(event))
   },
 })
 
-const removeEvent = defineAction({
+const takeDownEvent = defineAction({
   name: 'calendar.remove',
-  summary: 'Remove any calendar event',
+  summary: "Remove a calendar event of a lower rank, or the community's",
   route: 'DELETE /api/admin/calendar/events/:id',
   needs: 'admin',
   destructive: true,
   input: z.object({ id: CalendarEventId, reason: Reason }),
   output: Done,
-  async run(context, { id }) {
-    await findOne(context, id)
-    await erase(context, id)
+  lookUp: (context, { id }) => findOne(context, id),
+  async run(context, _, { event }) {
+    await takeDown(context, event)
     return done
   },
 })
 
-export const adminActions = [announceEvent, supersedeEvent, removeEvent]
+export const adminActions = [announceEvent, supersedeEvent, takeDownEvent]

@@ -1,9 +1,9 @@
 import type { Context } from '../../community/actions/define.ts'
+import { findEvents } from '../../community/find-events.ts'
 import { batchesOf } from '../../community/members/batches.ts'
 import { calendarAddress, RSVP_KIND, rsvpStatusOf, supersededBy, type RsvpStatus } from '../../nostr/calendar/read.ts'
 import { tagValue } from '../../nostr/tags.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
-import { findEvents } from '../find-events.ts'
 import type { Answer } from './fields.ts'
 
 /** An event takes over the answers to those that it supersedes, if it is their author's or the community's. */

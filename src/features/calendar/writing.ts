@@ -3,6 +3,7 @@ import { defineTask, type Context } from '../../community/actions/define.ts'
 import { done, Done } from '../../community/actions/fields.ts'
 import { ownEvent, SignedEvent } from '../../community/actions/own-event.ts'
 import { KIND } from '../../community/kinds.ts'
+import { removeEvent } from '../../community/messages/deletion.ts'
 import { checkCalendarEvent } from '../../nostr/calendar/build.ts'
 import { calendarAddress, RSVP_KIND, RSVP_STATUSES, rsvpStatusOf } from '../../nostr/calendar/read.ts'
 import { Refusal } from '../../nostr/refusal.ts'
@@ -10,7 +11,6 @@ import { tagValue, tagValues } from '../../nostr/tags.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
 import { checkCohorts } from './cohorts.ts'
 import { findOne } from './entries.ts'
-import { erase } from './erase.ts'
 import { CalendarEventId } from './fields.ts'
 import { FullEntry, fullEntryOf } from './reading.ts'
 
@@ -75,7 +75,7 @@ const editEvent = defineTask({
     const event = newVersion(context, signedEvent, previous)
     await site.publish(community, actor, event)
     // A version of the other kind has another address, so the store does not replace by itself.
-    if (event.kind !== previous.kind) await context.step(change => erase(change, id))
+    if (event.kind !== previous.kind) await context.step(change => removeEvent(change, id, 'replaced by its author'))
     return fullEntryOf(context, event.id)
   },
 })

@@ -3,12 +3,12 @@ import { z } from 'zod'
 import { defineQuery, defineTask, type Context } from '../../community/actions/define.ts'
 import { Pubkey } from '../../community/actions/fields.ts'
 import { ownEvent, SignedEvent } from '../../community/actions/own-event.ts'
+import { findEvents } from '../../community/find-events.ts'
 import { isBanned } from '../../community/standing.ts'
 import type { DidDocument, DidFormat } from '../../nostr/did/document.ts'
 import { DID_MEDIA_TYPE } from '../../nostr/did/media-type.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import type { Endpoint } from '../feature.ts'
-import { findEvents } from '../find-events.ts'
 
 // The did modules bring a Bitcoin library with them, so they are loaded on first use.
 

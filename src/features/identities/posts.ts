@@ -2,13 +2,13 @@ import { Application, Metadata, ShortTextNote } from 'nostr-tools/kinds'
 import { z } from 'zod'
 import { defineTask, type Context, type Draft, type TaskContext } from '../../community/actions/define.ts'
 import { Id, Link, Text, UnixTime } from '../../community/actions/fields.ts'
+import { findEvents } from '../../community/find-events.ts'
 import { addExpiration } from '../../nostr/nip40.ts'
 import { profileFieldsOf } from '../../nostr/profile.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
-import { findEvents } from '../find-events.ts'
-import { checkDraft, findIdentity, publishAs } from './access.ts'
+import { checkDraft, findIdentity, publishAs, type Identity } from './access.ts'
 import { Bits, Kind, Npub, Post, Published, TimeoutMs } from './fields.ts'
 import { channelMessage } from './message.ts'
 import { checkDifficulty } from './pow/miner.ts'
@@ -125,7 +125,11 @@ async function post(
   draft: Draft,
 ): Promise<z.infer<typeof Published>> {
   const tags = expiresAt === undefined ? draft.tags : addExpiration(draft.tags, expiresAt)
-  const identity = await findIdentity(context, npub)
+  const identity: Identity = {
+    ...(await findIdentity(context, npub)),
+    // Mining takes time, in which the caller may lose the identity.
+    signEvent: async template => (await findIdentity(context, npub)).signEvent(template),
+  }
   const { id, relays } = await publishAs(context, identity, { ...draft, tags }, { powBits, timeoutMs })
   return { id, relays }
 }

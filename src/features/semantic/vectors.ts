@@ -1,9 +1,9 @@
 import { hash } from 'node:crypto'
+import { findEvents } from '../../community/find-events.ts'
 import { batchesOf } from '../../community/members/batches.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
 import { unrestrictedScope } from '../../storage/audience.ts'
 import type { Storage } from '../../storage/types.ts'
-import { findEvents } from '../find-events.ts'
 import { embed, TextRefused, type Vector } from './embed.ts'
 
 /** Notes, chat messages, threads, their replies, comments and articles. Nothing encrypted. */

@@ -1,9 +1,9 @@
+import { findEvents } from '../../community/find-events.ts'
 import type { JobParts } from '../../community/jobs.ts'
 import { KIND } from '../../community/kinds.ts'
 import { batchesOf } from '../../community/members/batches.ts'
 import type { Service } from '../../community/services.ts'
 import { unrestrictedScope } from '../../storage/audience.ts'
-import { findEvents } from '../find-events.ts'
 import { blobService } from '../media/blobs.ts'
 
 /** Each has a `pubkey` and a `created_at`. What a key makes after its request stays, as its events do. */

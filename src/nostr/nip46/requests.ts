@@ -79,7 +79,7 @@ export class Requests {
   }
 
   private awaitApproval(waiter: Waiter, url: unknown): void {
-    if (typeof url !== 'string' || !/^https?:\/\//i.test(url)) {
+    if (typeof url !== 'string' || !/^https?:\/\//i.test(url) || !URL.canParse(url)) {
       return waiter.settle(new SignerError('invalid', 'the signer asked for approval at something that is no web page'))
     }
     // Each relay brings its own copy.
