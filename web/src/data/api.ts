@@ -10,11 +10,19 @@ import { useCallback } from 'react'
 import type { ActionName, ApiClient, InputOf, OutputOf } from '../../../src/nostr/api/client.ts'
 import { useSession } from '../session/session.ts'
 import { toast, toastError } from '../ui/toast.tsx'
+import { requireNoSecretKey } from './secrets.ts'
 
 type Call = <Name extends ActionName>(name: Name, input: InputOf<Name>) => Promise<OutputOf<Name>>
 
-/** The client's own signature makes the input optional for some names, which a generic caller cannot satisfy. */
-const callOf = (api: ApiClient): Call => (api as { call: Call }).call
+async function call<Name extends ActionName>(
+  api: ApiClient,
+  name: Name,
+  input: InputOf<Name>,
+): Promise<OutputOf<Name>> {
+  requireNoSecretKey(name, input)
+  // The client's own signature makes the input optional for some names, which a generic caller cannot satisfy.
+  return (api as { call: Call }).call(name, input)
+}
 
 interface QueryOptions {
   enabled?: boolean
@@ -32,7 +40,7 @@ export function useApiQuery<Name extends ActionName>(
   const { api } = useSession()
   return useQuery<OutputOf<Name>>({
     queryKey: ['api', name, input],
-    queryFn: () => callOf(api)(name, input),
+    queryFn: () => call(api, name, input),
     ...(keepPrevious && { placeholderData: keepPreviousData }),
     ...options,
   })
@@ -59,7 +67,7 @@ export function useApiMutation<Name extends ActionName>(
   const { api } = useSession()
   const refresh = useRefresh()
   return useMutation<OutputOf<Name>, Error, InputOf<Name>>({
-    mutationFn: (input: InputOf<Name>) => callOf(api)(name, input),
+    mutationFn: (input: InputOf<Name>) => call(api, name, input),
     async onSuccess() {
       await refresh()
       if (success) toast(success)

@@ -1,5 +1,6 @@
 import type { RelayClient } from '../../../src/nostr/relay/client.ts'
 import { isHex64 } from '../../../src/nostr/keys.ts'
+import { profileFieldsOf } from '../../../src/nostr/profile.ts'
 import type { NostrEvent } from '../../../src/nostr/types.ts'
 import { shortKey } from '../lib/format.ts'
 import { webUrl } from '../lib/links.ts'
@@ -19,18 +20,8 @@ export interface Profile {
 const AUTHORS_PER_QUERY = 200
 const LONGEST_NAME = 80
 
-/** A kind 0 event's content is anyone's text. */
-export function profileFields(event: NostrEvent | undefined): Record<string, unknown> {
-  try {
-    const fields: unknown = JSON.parse(event?.content ?? '')
-    return typeof fields === 'object' && !Array.isArray(fields) ? { ...fields } : {}
-  } catch {
-    return {}
-  }
-}
-
 function profileOf(event: NostrEvent): Profile {
-  const { display_name, name, about, picture, website } = profileFields(event)
+  const { display_name, name, about, picture, website } = profileFieldsOf(event) ?? {}
   const text = (value: unknown): string | undefined => (typeof value === 'string' && value.trim()) || undefined
   return {
     name: (text(display_name) ?? text(name))?.slice(0, LONGEST_NAME) ?? shortKey(event.pubkey),

@@ -1,11 +1,11 @@
 import { useMutation } from '@tanstack/react-query'
 import { Settings } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
+import { profileFieldsOf } from '../../../src/nostr/profile.ts'
 import { unixNow } from '../../../src/nostr/time.ts'
 import type { NostrEvent } from '../../../src/nostr/types.ts'
 import { useApiMutation } from '../data/api.ts'
 import { useEvents } from '../data/events.ts'
-import { profileFields } from '../data/profiles.ts'
 import { formatDate } from '../lib/format.ts'
 import { RELAY_URL } from '../lib/place.ts'
 import { useSession, type Me } from '../session/session.ts'
@@ -48,7 +48,7 @@ export default function SettingsPage({ me }: { me: Me }): ReactNode {
 
 function ProfileForm({ event }: { event: NostrEvent | undefined }): ReactNode {
   const { publish } = useSession()
-  const stored = profileFields(event)
+  const stored = profileFieldsOf(event) ?? {}
   const textOf = (field: string): string => (typeof stored[field] === 'string' ? stored[field] : '')
   const [fields, setFields] = useState({
     name: textOf('display_name') || textOf('name'),

@@ -1,9 +1,10 @@
-import { QueryClient, QueryClientProvider, useQuery } from '@tanstack/react-query'
+import { QueryCache, QueryClient, QueryClientProvider, useQuery } from '@tanstack/react-query'
 import { useEffect, useMemo, type ReactNode } from 'react'
 import { ApiError } from '../../../src/nostr/api/error.ts'
 import { useStore } from '../lib/store.ts'
 import { Button } from '../ui/button.tsx'
 import { ErrorState, Loading } from '../ui/states.tsx'
+import { toastError } from '../ui/toast.tsx'
 import { connect, type Connection } from './connection.ts'
 import { currentLogin } from './login.ts'
 import { meets, SessionContext } from './session.ts'
@@ -14,12 +15,18 @@ const RETRIES = 2
 
 const isPassing = (error: Error): boolean => !(error instanceof ApiError) || error.status === 0 || error.status >= 500
 
+/** Many queries only fill a list of choices or refresh a page, and have no place of their own for an error. */
+function showServerFault(error: Error): void {
+  if (error instanceof ApiError && (error.status === 429 || error.status >= 500)) toastError(error)
+}
+
 export function SessionProvider({ children }: { children: ReactNode }): ReactNode {
   const login = useStore(currentLogin)
   const { connection, queries } = useMemo(
     () => ({
       connection: connect(login),
       queries: new QueryClient({
+        queryCache: new QueryCache({ onError: showServerFault }),
         defaultOptions: {
           queries: {
             staleTime: STALE_MS,

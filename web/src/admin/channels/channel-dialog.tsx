@@ -1,4 +1,5 @@
 import { useState, type ReactNode } from 'react'
+import { CHANNEL_DEFAULTS } from '../../../../src/nostr/channel-defaults.ts'
 import { useApiMutation, useApiQuery } from '../../data/api.ts'
 import type { Channel } from '../../data/layout.ts'
 import { Checkbox, FormDialog, ImageField, Notice, Select, Switch, Tabs, TextArea, TextField } from '../../ui/index.ts'
@@ -15,29 +16,8 @@ export const AUDIENCES = {
   admin: 'Admins and up',
 }
 
-type Fields = Omit<Channel, 'id' | 'parentChannelId' | 'position' | 'pins' | 'createdAt' | Standing> & {
-  dropKeptGates?: boolean
-}
-type Standing = 'canRead' | 'canWrite' | 'joined' | 'isChannelAdmin'
+type Fields = typeof CHANNEL_DEFAULTS & { name: string; dropKeptGates?: boolean }
 type Form = ReturnType<typeof useDraft<Fields>>
-
-const BLANK: Fields = {
-  name: '',
-  type: 'text',
-  description: null,
-  emoji: null,
-  picture: null,
-  banner: null,
-  categoryId: null,
-  readPermission: 'everyone',
-  writePermission: 'everyone',
-  readRoleIds: [],
-  writeRoleIds: [],
-  keptGates: [],
-  archived: false,
-  hidden: false,
-  closed: false,
-}
 
 interface ChannelDialogProps {
   /** None for a new channel. */
@@ -49,7 +29,7 @@ interface ChannelDialogProps {
 export function ChannelDialog({ channel, categoryId = null, onClose }: ChannelDialogProps): ReactNode {
   const create = useApiMutation('channels.create', { quiet: true, success: 'Channel made' })
   const edit = useApiMutation('channels.edit', { quiet: true, success: 'Channel saved' })
-  const form = useDraft<Fields>(channel ?? { ...BLANK, categoryId })
+  const form = useDraft<Fields>(channel ?? { ...CHANNEL_DEFAULTS, name: '', categoryId })
   const [tab, setTab] = useState('about')
   const { values, changes } = form
   function save(): Promise<unknown> {

@@ -3,6 +3,7 @@ import { useState, type ReactNode } from 'react'
 import type { OutputOf } from '../../../../src/nostr/api/client.ts'
 import { decodeText } from '../../../../src/nostr/text.ts'
 import { useApiMutation } from '../../data/api.ts'
+import { requireNoSecretKey } from '../../data/secrets.ts'
 import { useDebounced } from '../../lib/debounce.ts'
 import { messageOf, plural } from '../../lib/format.ts'
 import { useSession } from '../../session/session.ts'
@@ -88,7 +89,10 @@ function Preview(props: { text: string }): ReactNode {
   const text = useDebounced(props.text)
   const { data, error } = useQuery({
     queryKey: ['import-preview', text],
-    queryFn: async () => (await api.rehearse('members.import', { text })).result as Imported,
+    async queryFn() {
+      requireNoSecretKey('members.import', text)
+      return (await api.rehearse('members.import', { text })).result as Imported
+    },
     enabled: text.trim() !== '',
     gcTime: 0,
   })

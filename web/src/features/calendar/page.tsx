@@ -6,7 +6,7 @@ import { DAY, isTimeZone } from '../../../../src/nostr/calendar/times.ts'
 import { unixNow } from '../../../../src/nostr/time.ts'
 import { useApiQuery } from '../../data/api.ts'
 import { useOnEvents } from '../../data/events.ts'
-import { Button, IconButton, Loaded, Page, Select, Tabs } from '../../ui/index.ts'
+import { Button, IconButton, Loaded, Notice, Page, Select, Tabs } from '../../ui/index.ts'
 import { Agenda } from './agenda.tsx'
 import './calendar.css'
 import { addMonths, dayOf, formatDay, midnightOf, OWN_ZONE, place, zoneOptions, type Entry } from './days.ts'
@@ -72,6 +72,7 @@ export default function CalendarPage(): ReactNode {
           onChange={next => show({ zone: next })}
         />
       </div>
+      {query.data?.hasMore && <Notice tone="warning">This month has too many events to show them all.</Notice>}
       <Tabs label="View" tabs={VIEWS} value={view} onChange={next => show({ view: next })}>
         <Loaded query={query}>
           {({ events }) => {
