@@ -33,7 +33,7 @@ export async function takeTokens(owner: Person, feePpk = 0) {
   await expect(owner.act('till.cashu', { npub })).rejects.toThrow(/no identity with a Cashu wallet/)
   await owner.act('wallet.create', { npub })
   await owner.act('till.cashu', { npub })
-  return { mint, balance: async () => (await owner.act('wallet.balance', { npub })).balance }
+  return { mint, npub: npub as string, balance: async () => (await owner.act('wallet.balance', { npub })).balance }
 }
 
 /** A server, and an open relay for the wallets. Each shop is a new community with a wallet and a monthly plan. */

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { startHall } from '../support/hall.ts'
 import { DAY, useShops } from './shop.ts'
 
@@ -23,6 +23,9 @@ test('a malformed string, a wallet that cannot receive and a private relay are r
   const { owner, newWallet } = await openShop()
   const before = await owner.act('till.get')
   await expect(owner.act('till.connect', { uri: 'lnbc1' })).rejects.toThrow(/^400.*must start with/)
+  const spread =
+    (await newWallet()).uri + Array.from({ length: 10 }, (_, at) => `&relay=ws://127.0.0.1:1/${at}`).join('')
+  await expect(owner.act('till.connect', { uri: spread })).rejects.toThrow(/^400.*at most 10 relays/)
   const payOnly = await newWallet()
   payOnly.scripts.get_info = () => ({ result: { methods: ['pay_invoice', 'make_invoice'] } })
   await expect(owner.act('till.connect', { uri: payOnly.uri })).rejects.toThrow(/does not allow lookup_invoice/)
@@ -40,6 +43,25 @@ test('a plan must give something that exists', async () => {
   await expect(owner.act('plans.edit', { id: plan.id, roleId: 'none' })).rejects.toThrow(/no role/)
   await expect(owner.act('plans.create', { name: 'Free', priceSats: 0 })).rejects.toThrow(/priceSats/)
   expect(await owner.act('plans.list')).toEqual([plan])
+})
+
+test('a community has 100 plans at most', async () => {
+  const { owner } = await openShop()
+  const create = () => owner.act('plans.create', { name: 'One more', priceSats: 1 })
+  await Promise.all(Array.from({ length: 99 }, create))
+  await expect(create()).rejects.toThrow(/^409.*100 plans/)
+})
+
+test("a long name is cut to fit an invoice, and one address cannot flood the community's wallet", async () => {
+  const { hall, wallet, invoice, stranger, owner } = await openShop({ name: '茶'.repeat(100) })
+  await owner.act('config.set', { relay_name: '茶'.repeat(100) })
+  await hall.restart({ set: { allow_private_network: true, rate_limits_enabled: true } })
+  onTestFinished(() => hall.restart())
+  const payer = stranger()
+  const { id } = await invoice(payer)
+  expect(wallet.transactions[0]!.description).toHaveLength(150)
+  const answers = await Promise.all(Array.from({ length: 100 }, () => payer.attempt('payments.check', { id })))
+  expect(answers.map(({ body }) => body.error)).toContainEqual(expect.stringContaining('the limit is 60 a minute'))
 })
 
 test('NIP-11 shows the fees for as long as they can be paid', async () => {

@@ -48,6 +48,13 @@ describe.each(ENGINES)('checkout by Cashu token on %s', engine => {
     expect((await payer.act('payments.mine')).payments).toEqual([])
   })
 
+  test("a token that is locked to the till's wallet, as anyone can copy from a nutzap, buys nothing", async () => {
+    const { owner, mint, npub, pay, stranger } = await openTokenShop()
+    const token = mint.token(128, { lockedTo: (await owner.act('wallet.info', { npub })).walletInfo.p2pkPub })
+    await expect(pay(stranger(), token)).rejects.toThrow(/400 .* locked to a key/)
+    expect(await owner.act('wallet.receive', { npub, encodedToken: token })).toMatchObject({ totalAmount: 128 })
+  })
+
   test('a token that the mint took without answering gives access after a restart', async () => {
     const { hall, mint, balance, pay, stranger } = await openTokenShop()
     const pass = useClock()

@@ -3,6 +3,7 @@ import { decrypt, getConversationKey } from 'nostr-tools/nip44'
 import { getPublicKey } from 'nostr-tools/pure'
 import { hexToBytes } from 'nostr-tools/utils'
 import { afterAll, beforeAll, expect, test } from 'vitest'
+import { useClock } from '../payments/shop.ts'
 import { openHall, type Hall } from '../support/hall.ts'
 import { openMint, type TestMint } from '../support/mint/index.ts'
 import { makeWallet, type Purse } from './support.ts'
@@ -39,7 +40,7 @@ test('a wallet announces its mint and a P2PK key of its own, and only it reads i
     ['relay', hall.wsUrl],
     ['relay', elsewhere.wsUrl],
     ['mint', mint.url, 'sat'],
-    ['pubkey', `02${pubkey}`],
+    ['pubkey', pubkey],
   ])
   const seen = await (await hall.owner.connect()).query({ authors: [purse.pubkey] })
   expect(seen.map(({ kind }) => kind)).toEqual([10019])
@@ -100,4 +101,13 @@ test('nutzaps from here and from the other relays are redeemed once', async () =
     ['e', id, '', 'redeemed'],
     ['p', fan.pubkey],
   ])
+
+  // One that the mint refuses is tried again later, in the same entry of the history.
+  await zap(hall, proofsOf(8))
+  mint.failNext('/v1/swap', 'refuse')
+  expect((await purse.act('check')).transactions).toMatchObject([{ status: 'failed' }])
+  expect((await purse.act('check')).transactions).toEqual([])
+  useClock()(600)
+  expect((await purse.act('check')).transactions).toMatchObject([{ status: 'done', amount: 8 }])
+  expect((await purse.act('transactions')).pagination.total).toBe(3)
 })

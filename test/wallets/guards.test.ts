@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { getTokenMetadata } from '@cashu/cashu-ts'
+import { getDecodedToken, getEncodedToken, getTokenMetadata } from '@cashu/cashu-ts'
 import { pino } from 'pino'
 import { bytesToHex } from 'nostr-tools/utils'
 import { afterAll, beforeAll, expect, test } from 'vitest'
+import { useClock } from '../payments/shop.ts'
 import { openHall, startHall, type Hall } from '../support/hall.ts'
 import { makeInvoice } from '../support/invoice.ts'
 import { createKey } from '../support/keys.ts'
@@ -52,6 +53,35 @@ test('a cashuA token is read, also as a link with space around it', async () => 
   const proofs = getTokenMetadata(mint.token(8)).incompleteProofs.map(({ secret, C }) => ({ id, amount: 8, secret, C }))
   const token = Buffer.from(JSON.stringify({ token: [{ mint: `${mint.url}/`, proofs }] })).toString('base64url')
   expect(await (await makeWallet(hall.owner, ` cashu:cashuA${token}\r\n`)).balance()).toBe(7)
+})
+
+test('a proof whose DLEQ fails is refused before the mint gets it', async () => {
+  const purse = await makeWallet(hall.owner, mint.token(16))
+  const { encodedToken } = await purse.act('send', { amount: 4 })
+  const token = getDecodedToken(encodedToken, [mint.ledger.keysets[0]!.keysetId])
+  const forged = getEncodedToken({ ...token, proofs: token.proofs.map(proof => ({ ...proof, secret: 'another' })) })
+  await expect(purse.act('receive', { encodedToken: forged })).rejects.toThrow(/400 .* its mint did not sign/)
+  expect(await purse.act('receive', { encodedToken })).toMatchObject({ totalAmount: 3 })
+})
+
+test('a swap lists its outputs by amount, so the mint cannot tell the token from the change', async () => {
+  const purse = await makeWallet(hall.owner, mint.token(33))
+  const before = mint.ledger.signatures.size
+  const { encodedToken } = await purse.act('send', { amount: 5 })
+  expect([...mint.ledger.signatures.values()].slice(before).map(({ amount }) => amount)).toEqual([1, 2, 4, 8, 16])
+  expect([getTokenMetadata(encodedToken).amount.toNumber(), await purse.balance()]).toEqual([5, 26])
+})
+
+test('a wallet has 20 unpaid invoices at most, and they expire even if the mint names no time', async () => {
+  const purse = await makeWallet(hall.owner)
+  for (let count = 0; count < 20; count++) {
+    Object.assign(mint.lightning.quoteOf((await purse.act('mint', { amount: 1 })).invoice), { expiry: null })
+  }
+  await expect(purse.act('mint', { amount: 1 })).rejects.toThrow(/429 .* 20 unpaid invoices/)
+  useClock()(3700)
+  await expect.poll(() => purse.act('check').then(purse.last)).toMatchObject({ error: 'the invoice expired unpaid' })
+  expect(await purse.act('mint', { amount: 1 })).toMatchObject({ success: true })
+  await purse.act('remove', { forfeit: 0 })
 })
 
 test('a wallet is for those who may use its identity, and its seed for an owner', async () => {

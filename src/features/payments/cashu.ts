@@ -2,11 +2,10 @@ import { randomUUID } from 'node:crypto'
 import { z } from 'zod'
 import { defineTask, type Context } from '../../community/actions/define.ts'
 import { Id } from '../../community/actions/fields.ts'
-import type { Service } from '../../community/services.ts'
 import type { Community } from '../../community/state/model.ts'
 import { Refusal } from '../../nostr/refusal.ts'
-import { createRateLimiter, type RateLimiter } from '../../relay/rate-limiter.ts'
-import { checkToken, findWallet, inspectToken, receiptOf, receiveToken } from '../wallets/till.ts'
+import { checkToken, findWallet, inspectToken, LONGEST_TOKEN, receiptOf, receiveToken } from '../wallets/till.ts'
+import { countCall } from './pace.ts'
 import { planToBuy, reservePayment } from './reserve.ts'
 import { findPayment, tillOf, type Payment, type Plan } from './rows.ts'
 import { expire, settle, type Parts } from './settle.ts'
@@ -14,17 +13,16 @@ import { paymentView, PaymentView } from './views.ts'
 
 /** The community bears the mint's fee, up to a tenth, so that a token of dust cannot pay for a plan. */
 const LEAST_SHARE_AFTER_FEES = 0.9
-const TOKENS_PER_MINUTE = 20
 
 const Purchase = z.object({
   planId: Id.describe('The plan to buy'),
-  token: z.string().describe("A Cashu token in sats from the community's mint. No change is given"),
+  token: z
+    .string()
+    .max(LONGEST_TOKEN)
+    .describe("A Cashu token in sats from the community's mint, with no lock. No change is given"),
 })
 
 const journalKey = (paymentId: string): string => `dues:${paymentId}`
-
-/** Each token costs calls to the mint, and a new key costs nothing, so they are counted by address. */
-const tokenCounter: Service<RateLimiter> = () => createRateLimiter()
 
 export const payByToken = defineTask({
   name: 'payments.token',
@@ -37,9 +35,8 @@ export const payByToken = defineTask({
   output: PaymentView,
   plan: async (context, input) => [`a payment for ${(await checkPurchase(context, input)).plan.name}`],
   async run(task, input) {
-    const { site, community, actor } = task
     const { plan, identity, needed } = await checkPurchase(task, input)
-    if (community.settings.rate_limits_enabled) site.service(tokenCounter).take(actor.address, TOKENS_PER_MINUTE)
+    countCall(task, 'token')
     const id = randomUUID()
     const receipt = await receiveToken(task, identity, input.token, {
       key: journalKey(id),
@@ -52,7 +49,7 @@ export const payByToken = defineTask({
           return work(context)
         }),
     })
-    await bookToken(task, community, await findPayment(task, id))
+    await bookToken(task, task.community, await findPayment(task, id))
     if (receipt.status === 'failed')
       throw new Refusal('conflict', `the mint did not take this token: ${receipt.reason}`)
     return paymentView(await findPayment(task, id))
@@ -68,7 +65,7 @@ async function checkPurchase(
   const { identity } = await tillOf(context)
   const wallet = identity === undefined ? undefined : await findWallet(context, identity)
   if (!wallet) throw new Refusal('conflict', 'this community takes no Cashu tokens')
-  const facts = await inspectToken(context, token)
+  const facts = await inspectToken(token)
   checkToken(facts, wallet)
   const needed = Math.max(plan.price_sats, context.community.settings.cashu_min_sats)
   if (facts.amount < needed) {

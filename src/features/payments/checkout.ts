@@ -7,6 +7,7 @@ import { NWCError } from '../../nostr/nwc/errors.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import { walletLines } from './lightning.ts'
+import { countCall } from './pace.ts'
 import { planToBuy, reservePayment } from './reserve.ts'
 import { dropPayment, findPayment, tillOf, updatePayment, type Payment, type Plan, type TillWallet } from './rows.ts'
 import { onePerPlan, runningTerms } from './terms.ts'
@@ -17,6 +18,8 @@ const PaymentId = z.object({ id: Id.describe("The payment's id") })
 /** An invoice with less time left is not handed out again. */
 const TIME_TO_PAY_SECONDS = 60
 const OWN_PAYMENTS_SHOWN = 50
+/** Characters. An invoice has room for 639 bytes. */
+const LONGEST_MEMO = 150
 
 const askForInvoice = defineTask({
   name: 'payments.invoice',
@@ -32,6 +35,7 @@ const askForInvoice = defineTask({
     return [`an invoice for ${name}`]
   },
   async run(task, { planId }) {
+    countCall(task, 'invoice')
     const { wallet, payment } = await task.step(async context => {
       const plan = await planToBuy(context, planId)
       const wallet = await requireWallet(context)
@@ -77,6 +81,7 @@ const checkNow = defineTask({
   async run(task, { id }) {
     const payment = await findPayment(task, id)
     if (payment.paid_at !== null) return paymentView(payment)
+    countCall(task, 'check')
     await checkPayment(task, task.community, payment).catch((error: unknown) => {
       throw error instanceof NWCError ? walletFault(error) : error
     })
@@ -148,7 +153,7 @@ function openInvoice({ db, actor }: Context, plan: Plan, wallet: TillWallet): Pr
 async function makeInvoice({ site, community }: TaskContext, wallet: TillWallet, payment: Payment): Promise<Invoice> {
   const { relay_name, invoice_expiry_seconds: expiry } = community.settings
   const amount = payment.price_sats * 1000
-  const description = `${relay_name}: ${payment.name}`
+  const description = [...`${relay_name}: ${payment.name}`].slice(0, LONGEST_MEMO).join('')
   const { checkPayable, readInvoice } = await import('../../nostr/invoice.ts')
   const nwc = await site.service(walletLines).to(community, wallet)
   const made = await nwc.makeInvoice({ amount, description, expiry })

@@ -7,6 +7,9 @@ import { Refusal } from '../../nostr/refusal.ts'
 import { findPlan, plansOf } from './rows.ts'
 import { planView, PlanView } from './views.ts'
 
+/** Every offer, and each NIP-11 document, reads them all. */
+const MOST_PLANS = 100
+
 const PlanId = z.object({ id: Id.describe("The plan's id") })
 
 const Fields = z.object({
@@ -34,7 +37,10 @@ const createPlan = defineAction({
   creates: true,
   input: Fields.partial().extend(Fields.pick({ name: true, priceSats: true }).shape),
   output: PlanView,
-  run(context, input) {
+  async run(context, input) {
+    if ((await plansOf(context)).length >= MOST_PLANS) {
+      throw new Refusal('conflict', `a community can have ${MOST_PLANS} plans; delete one first`)
+    }
     if (input.roleId) requireRole(context.community, input.roleId)
     return savePlan(context, randomUUID(), { ...DEFAULTS, ...input })
   },

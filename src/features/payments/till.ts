@@ -14,6 +14,7 @@ import { openWallet } from './lightning.ts'
 import { mintOf, tillOf, type Reader } from './rows.ts'
 
 const NEEDED_METHODS = ['make_invoice', 'lookup_invoice']
+const MOST_RELAYS = 10
 
 const TillView = z.object({
   lightning: z
@@ -46,7 +47,9 @@ const connectWallet = defineTask({
   input: z.object({ uri: z.string().max(4000).describe('A Nostr Wallet Connect string. Receiving is enough') }),
   output: TillView,
   plan({ community }, { uri }) {
-    for (const url of relaysIn(uri)) checkUrl(url, ['wss', 'ws'], community.settings)
+    const relays = relaysIn(uri)
+    if (relays.length > MOST_RELAYS) throw new Refusal('invalid', `uri: it may name at most ${MOST_RELAYS} relays`)
+    for (const url of relays) checkUrl(url, ['wss', 'ws'], community.settings)
     return ["the community's wallet"]
   },
   async run({ community, commit }, { uri }) {

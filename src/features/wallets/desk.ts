@@ -2,7 +2,6 @@ import type { Keys } from '@cashu/cashu-ts'
 import type { Runner } from '../../community/actions/runner.ts'
 import type { Service } from '../../community/services.ts'
 import { Refusal } from '../../nostr/refusal.ts'
-import type { Keyset } from './mint/client.ts'
 import type { Place, Transact } from './model.ts'
 
 /** What the wallets of one node share. Nothing here must survive a restart. */
@@ -10,9 +9,7 @@ interface Desk {
   runner: Runner
   /** Aborts when the server closes. */
   signal: AbortSignal
-  /** The last list of each mint. */
-  keysets: Map<string, Keyset[]>
-  /** By keyset id, which is their hash. */
+  /** By mint and keyset id. The older ids are too short a hash to tell mints apart. */
   keys: Map<string, Keys>
   /** Starts work, or joins the work of this name that is under way. */
   once(name: string, work: () => Promise<void>): Promise<void>
@@ -25,7 +22,6 @@ export const desk: Service<Desk> = ({ runner }) => {
   return {
     runner,
     signal: closing.signal,
-    keysets: new Map(),
     keys: new Map(),
     once(name, work) {
       const run = running.get(name) ?? work().finally(() => running.delete(name))

@@ -41,6 +41,8 @@ export interface Journal {
   lockedTo?: string
   quote?: string
   invoice?: string
+  /** When an invoice of the mint expires by its own word, for a mint that names no time. */
+  expiresAt?: number
   /** The mint has said that it is paying the invoice, so the request is never repeated. */
   wasAccepted?: boolean
   nutzap?: { id: string; sender: string }

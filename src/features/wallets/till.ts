@@ -3,10 +3,10 @@ import type { Operation, Place } from './model.ts'
 import { receive, type ReceiveOptions } from './operations/receive.ts'
 import { requireWallet } from './wallet.ts'
 
-export { checkToken, inspectToken, type TokenFacts } from './operations/token.ts'
+export { checkToken, inspectToken, LONGEST_TOKEN } from './operations/token.ts'
 export { findWallet } from './wallet.ts'
 
-export type Receipt = { status: 'done'; amount: number } | { status: 'failed'; reason: string } | { status: 'pending' }
+type Receipt = { status: 'done'; amount: number } | { status: 'failed'; reason: string } | { status: 'pending' }
 
 /**
  * For other features: takes a token into an identity's wallet, at most once for each key. It checks no caller's rights
@@ -18,7 +18,9 @@ export async function receiveToken(
   token: string,
   options: { key: string } & Pick<ReceiveOptions, 'atLeast' | 'transact'>,
 ): Promise<Receipt> {
-  return receiptFrom(await receive(place, await requireWallet(place, identity), token, options))
+  // A token that is locked to this wallet, such as a nutzap, is public, so bringing it does not make one its payer.
+  const wallet = await requireWallet(place, identity)
+  return receiptFrom(await receive(place, wallet, token, { ...options, isBearerOnly: true }))
 }
 
 /** Reads the database alone, so it may run in a transaction. With no receipt, the token was not sent to the mint. */

@@ -17,6 +17,7 @@ const create = defineTask({
   summary: "Give an identity a Cashu wallet at the community's mint; a repeat changes nothing in it",
   route: 'POST /api/wallet/create',
   needs: 'member',
+  creates: true,
   input: z.object({ npub: Npub }),
   output: Success.extend({ walletDetails: z.object({ mint: z.string(), p2pkPub: z.string() }) }),
   async plan(context, { npub }) {

@@ -6,7 +6,7 @@ import { Refusal } from '../../../nostr/refusal.ts'
 import { Npub } from '../../identities/fields.ts'
 import { requireDone, settle } from '../journal/settle.ts'
 import { keyOf, sumOf, type Operation } from '../model.ts'
-import { melt, readPayable, requestFunds } from '../operations/lightning.ts'
+import { melt, readPayable, requestFunds, requireRoomForInvoice } from '../operations/lightning.ts'
 import { redeemNutzaps } from '../operations/nutzaps.ts'
 import { receive } from '../operations/receive.ts'
 import { send } from '../operations/send.ts'
@@ -21,7 +21,10 @@ const mintSats = defineTask({
   needs: 'member',
   input: z.object({ npub: Npub, amount: Sats }),
   output: Success.extend({ quote: z.string(), invoice: z.string(), transactionId: z.string() }),
-  plan: (context, { npub }) => usableWallet(context, npub).then(() => ['wallet']),
+  async plan(context, { npub }) {
+    await requireRoomForInvoice(context, await usableWallet(context, npub))
+    return ['wallet']
+  },
   async run(context, { npub, amount }) {
     const { id, journal } = await requestFunds(context, await requireWallet(context, npub), amount, context.commit)
     return { success, quote: journal.quote ?? '', invoice: journal.invoice ?? '', transactionId: id }
@@ -67,7 +70,7 @@ const receiveSats = defineTask({
   output: Success.extend({ totalAmount: z.int().describe('After fees'), transactionId: z.string(), fee: z.int() }),
   async plan(context, { npub, encodedToken, privateKey }) {
     const wallet = await usableWallet(context, npub)
-    checkToken(await inspectToken(context, encodedToken), wallet)
+    checkToken(await inspectToken(encodedToken), wallet)
     if (privateKey !== undefined && !parseSecretKey(privateKey)) {
       throw new Refusal('invalid', 'privateKey: must be a secret key, as nsec or 64 hex digits')
     }

@@ -71,20 +71,10 @@ export async function deliverTo(place: Place, relay: string): Promise<void> {
   await transactIn(place)(async ({ db }) => {
     for (const { id, created_at } of rows) {
       const age = unixNow() - created_at
-      const isOver = !isWanted || taken.has(id) || age > GIVE_UP_SECONDS
-      const due_at = unixNow() + Math.min(age + 1, 3600)
-      const key = { ...match, id }
-      if (isOver)
-        await db
-          .deleteFrom('wallet_outbox')
-          .where(where => where.and(key))
-          .execute()
-      else
-        await db
-          .updateTable('wallet_outbox')
-          .set({ due_at })
-          .where(where => where.and(key))
-          .execute()
+      const drop = db.deleteFrom('wallet_outbox').where(where => where.and({ ...match, id }))
+      const putOff = db.updateTable('wallet_outbox').where(where => where.and({ ...match, id }))
+      if (!isWanted || taken.has(id) || age > GIVE_UP_SECONDS) await drop.execute()
+      else await putOff.set({ due_at: unixNow() + Math.min(age + 1, 3600) }).execute()
     }
   })
 }

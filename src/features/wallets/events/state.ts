@@ -22,7 +22,8 @@ export async function announceWallet(context: ChangeContext, wallet: Wallet, p2p
     ['mint', wallet.mint],
   ])
   const relays = [relayUrlOf(context), ...otherRelaysOf(context)].map(url => ['relay', url])
-  const tags = [...relays, ['mint', wallet.mint, UNIT], ['pubkey', wallet.p2pk_pubkey]]
+  // In Nostr's form, since a sender puts 02 before it.
+  const tags = [...relays, ['mint', wallet.mint, UNIT], ['pubkey', wallet.p2pk_pubkey.slice(2)]]
   await record(context, identity, { kind: WALLET_KIND.wallet, tags: [], content, created_at })
   await record(context, identity, { kind: WALLET_KIND.nutzapInfo, tags, created_at })
 }

@@ -38,8 +38,12 @@ const ALREADY_SPENT = 'these proofs are already spent'
 
 const swap: Protocol = {
   async submit(request) {
-    const { signatures } = await request.mint.ask(mint => mint.swap(payloadOf(request)))
-    return wholly(request, pairUp(request.outputs, signatures)) ?? WAITING
+    // By amount, so that the mint cannot tell a token from its change (NUT-03).
+    const outputs = request.outputs.toSorted((a, b) => a.blindedMessage.amount.compareTo(b.blindedMessage.amount))
+    const { signatures } = await request.mint.ask(mint => mint.swap(payloadOf({ ...request, outputs })))
+    const placeOf = ({ output }: Signed): number => request.outputs.indexOf(output)
+    const signed = pairUp(outputs, signatures).sort((a, b) => placeOf(a) - placeOf(b))
+    return wholly(request, signed) ?? WAITING
   },
   async inquire(request) {
     // In this order: if it was our swap that spent the inputs, its signatures exist by the time that we ask.
@@ -62,7 +66,8 @@ const issue: Protocol = {
     const askedAt = unixNow()
     const { state, expiry } = await request.mint.ask(mint => mint.checkMintQuoteBolt11(quoteOf(request)))
     if (state === 'PAID') return UNTOUCHED
-    if (state === 'UNPAID' && expiry && expiry < askedAt) return failed('the invoice expired unpaid')
+    const expiresAt = expiry || (request.journal.expiresAt ?? Infinity)
+    if (state === 'UNPAID' && expiresAt < askedAt) return failed('the invoice expired unpaid')
     if (state !== 'ISSUED') return WAITING
     const signed = await findSigned(request.mint, request.outputs)
     return wholly(request, signed) ?? failed('another wallet has claimed this quote')

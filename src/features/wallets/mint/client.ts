@@ -1,5 +1,6 @@
 import type * as Cashu from '@cashu/cashu-ts'
 import { Refusal } from '../../../nostr/refusal.ts'
+import { unixNow } from '../../../nostr/time.ts'
 import { isSameUrl } from '../../../nostr/url.ts'
 import { desk } from '../desk.ts'
 import { inBatches, UNIT, type Place } from '../model.ts'
@@ -8,6 +9,8 @@ import { guardedRequest } from './request.ts'
 export interface Keyset {
   id: string
   isActive: boolean
+  /** Past its final expiry, so the mint need not take its proofs any more. */
+  hasLapsed: boolean
   /** Thousandths of a sat for each input. */
   feePpk: number
 }
@@ -30,7 +33,7 @@ const STATES_PER_REQUEST = 100
 
 export async function openMint({ site, community }: Place, url: string): Promise<MintClient> {
   const cashu = await import('@cashu/cashu-ts')
-  const { signal, keys, keysets } = site.service(desk)
+  const { signal, keys } = site.service(desk)
   // A flag or variable is the operator's word. A stored URL may be any admin's.
   const isOperators = community.pins.has('mint_url') && isSameUrl(url, community.settings.mint_url)
   const reach = isOperators ? { allow_private_network: true } : community.settings
@@ -52,7 +55,7 @@ export async function openMint({ site, community }: Place, url: string): Promise
     if (!keyset || !found || !cashu.Keyset.verifyKeysetId({ ...keyset, keys: found })) {
       throw new Refusal('error', `the mint's keys do not match their keyset id ${id.slice(0, 16)}`)
     }
-    keys.set(id, found)
+    keys.set(`${url} ${id}`, found)
     return found
   }
 
@@ -60,13 +63,14 @@ export async function openMint({ site, community }: Place, url: string): Promise
     cashu,
     ask,
     async keysets() {
-      const listed = (await ask(mint => mint.getKeySets())).keysets
+      return (await ask(mint => mint.getKeySets())).keysets
         .filter(({ unit, id }) => unit === UNIT && /^0[01][0-9a-f]+$/.test(id))
-        .map(({ id, active, input_fee_ppk }) => ({ id, isActive: active, feePpk: input_fee_ppk ?? 0 }))
-      keysets.set(url, listed)
-      return listed
+        .map(({ id, active, input_fee_ppk, final_expiry }) => {
+          const hasLapsed = (final_expiry || Infinity) <= unixNow()
+          return { id, isActive: active && !hasLapsed, hasLapsed, feePpk: input_fee_ppk ?? 0 }
+        })
     },
-    keysOf: async id => ({ id, keys: keys.get(id) ?? (await fetchKeys(id)) }),
+    keysOf: async id => ({ id, keys: keys.get(`${url} ${id}`) ?? (await fetchKeys(id)) }),
     async statesOf(proofs) {
       const known = new Map<string, ProofState>()
       for (const batch of inBatches(proofs, STATES_PER_REQUEST)) {

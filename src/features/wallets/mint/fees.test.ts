@@ -3,7 +3,12 @@ import { expect, test } from 'vitest'
 import { sumOf } from '../model.ts'
 import { feeFor, MOST_INPUTS, selectCoins } from './fees.ts'
 
-const KEYSETS = [0, 100, 999].map(feePpk => ({ id: String(feePpk), isActive: true, feePpk }))
+const KEYSETS = [
+  { id: '0', feePpk: 0, isActive: true, hasLapsed: false },
+  { id: '999', feePpk: 999, isActive: true, hasLapsed: false },
+  { id: 'retired', feePpk: 100, isActive: false, hasLapsed: false },
+  { id: 'lapsed', feePpk: 100, isActive: false, hasLapsed: true },
+]
 const coin = fc.record({
   keyset: fc.constantFrom(...KEYSETS.map(({ id }) => id)),
   amount: fc.nat(8).map(bit => 2 ** bit),
@@ -24,4 +29,16 @@ test('a sum that takes too many proofs is refused as such', () => {
   const coins = Array.from({ length: MOST_INPUTS + 1 }, () => ({ keyset: '0', amount: 1 }))
   expect(selectCoins(coins, MOST_INPUTS, KEYSETS)).toHaveLength(MOST_INPUTS)
   expect(() => selectCoins(coins, MOST_INPUTS + 1, KEYSETS)).toThrow(/smaller amount/)
+})
+
+test('coins of a retired keyset always go along, and those of a lapsed one only when nothing else will do', () => {
+  const coins = [
+    { keyset: 'retired', amount: 2 },
+    { keyset: 'lapsed', amount: 8 },
+    { keyset: '0', amount: 16 },
+  ]
+  const keysetsFor = (amount: number) => selectCoins(coins, amount, KEYSETS).map(({ keyset }) => keyset)
+  expect(keysetsFor(1)).toEqual(['retired'])
+  expect(keysetsFor(4)).toEqual(['retired', '0'])
+  expect(keysetsFor(20)).toEqual(['0', 'lapsed'])
 })

@@ -5,7 +5,10 @@ import { chooseInputs, takeSlots } from '../journal/proofs.ts'
 import { settle } from '../journal/settle.ts'
 import { openMint, signingKeyset } from '../mint/client.ts'
 import { denominate } from '../mint/outputs.ts'
-import { sumOf, UNIT, type Operation, type Place, type Transact, type Wallet } from '../model.ts'
+import { keyOf, sumOf, UNIT, type Operation, type Place, type Transact, type Wallet } from '../model.ts'
+
+/** The mint is asked about each again and again, in turns that all wallets share. */
+const MOST_OPEN_INVOICES = 20
 
 /** Asks the mint for an invoice. It is journalled before anyone sees it, so whatever pays it is claimed. */
 export async function requestFunds(
@@ -19,11 +22,24 @@ export async function requestFunds(
   denominate(mint, amount, await signingKeyset(mint, await mint.keysets()))
   const { quote, request } = await mint.ask(api => api.createMintQuoteBolt11({ amount, unit: UNIT }))
   const { readInvoice } = await import('../../../nostr/invoice.ts')
-  if (readInvoice(request).millisats !== amount * 1000) {
-    throw new Refusal('error', `the mint's invoice is not for ${amount} sats`)
-  }
-  const journal = { quote, invoice: request }
-  return transact(context => beginOperation(context, wallet, { type: 'minted', amount, fee: 0, journal }))
+  const { millisats, expiresAt } = readInvoice(request)
+  if (millisats !== amount * 1000) throw new Refusal('error', `the mint's invoice is not for ${amount} sats`)
+  const journal = { quote, invoice: request, expiresAt }
+  return transact(async context => {
+    await requireRoomForInvoice(context, wallet)
+    return beginOperation(context, wallet, { type: 'minted', amount, fee: 0, journal })
+  })
+}
+
+export async function requireRoomForInvoice({ db }: Place, wallet: Wallet): Promise<void> {
+  const open = await db
+    .selectFrom('wallet_operations')
+    .select('id')
+    .where(where => where.and({ ...keyOf(wallet), type: 'minted', status: 'pending' }))
+    .execute()
+  if (open.length < MOST_OPEN_INVOICES) return
+  const advice = 'try again when one is paid or has expired'
+  throw new Refusal('rate-limited', `this wallet has ${MOST_OPEN_INVOICES} unpaid invoices; ${advice}`, 60)
 }
 
 export async function readPayable(text: string): Promise<Invoice & { sats: number }> {

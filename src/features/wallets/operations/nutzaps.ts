@@ -1,8 +1,10 @@
 import { z } from 'zod'
+import type { Context } from '../../../community/actions/define.ts'
 import { Refusal } from '../../../nostr/refusal.ts'
 import { tagValue } from '../../../nostr/tags.ts'
+import { unixNow } from '../../../nostr/time.ts'
 import type { NostrEvent } from '../../../nostr/types.ts'
-import type { Context } from '../../../community/actions/define.ts'
+import { transactIn } from '../desk.ts'
 import { otherRelaysOf, withRelay } from '../events/outbox.ts'
 import { WALLET_KIND } from '../events/state.ts'
 import { findByKey } from '../journal/operations.ts'
@@ -10,6 +12,7 @@ import { UNIT, type Operation, type Wallet } from '../model.ts'
 import { receive } from './receive.ts'
 
 const NEWEST = 200
+const RETRY_SECONDS = 600
 
 const TaggedProof = z.object({ id: z.string(), amount: z.int().positive(), secret: z.string(), C: z.string() })
 
@@ -26,7 +29,7 @@ export async function redeemNutzaps(context: Context, wallet: Wallet): Promise<O
   for (const event of [...here.events.map(({ json }) => JSON.parse(json) as NostrEvent), ...elsewhere.flat()]) {
     const key = `nutzap:${event.id}`
     const token = await tokenOf(event, wallet)
-    if (!token || (await findByKey(context, wallet, key))) continue
+    if (!token || !(await isToBeTried(context, wallet, key))) continue
     try {
       redeemed.push(await receive(context, wallet, token, { key, nutzap: { id: event.id, sender: event.pubkey } }))
     } catch (error) {
@@ -34,6 +37,21 @@ export async function redeemNutzaps(context: Context, wallet: Wallet): Promise<O
     }
   }
   return redeemed
+}
+
+/** A mint may refuse a good proof for a while. The new try replaces the failed one, so forgeries cannot fill the history. */
+async function isToBeTried(context: Context, wallet: Wallet, key: string): Promise<boolean> {
+  const earlier = await findByKey(context, wallet, key)
+  if (!earlier) return true
+  const { community_id, id, status, due_at_ms, ended_at } = earlier
+  if (status !== 'failed' || due_at_ms !== null || unixNow() - (ended_at ?? 0) < RETRY_SECONDS) return false
+  await transactIn(context)(({ db }) =>
+    db
+      .deleteFrom('wallet_operations')
+      .where(where => where.and({ community_id, id, status }))
+      .execute(),
+  )
+  return true
 }
 
 async function tokenOf(event: NostrEvent, { mint }: Wallet): Promise<string | undefined> {

@@ -19,6 +19,8 @@ export interface ReceiveOptions {
   atLeast?: number
   /** Signs this token's proofs, and is not kept. */
   privateKey?: Uint8Array
+  /** Refuses a locked token, even one that the wallet could unlock. */
+  isBearerOnly?: boolean
   nutzap?: Journal['nutzap']
   /** Opens the transaction that writes the journal. */
   transact?: Transact
@@ -31,14 +33,14 @@ export async function receive(
   token: string,
   options: ReceiveOptions,
 ): Promise<Operation> {
-  const { key, atLeast = 1, privateKey, nutzap, transact = transactIn(place) } = options
+  const { key, atLeast = 1, nutzap, transact = transactIn(place) } = options
   const earlier = await findByKey(place, wallet, key)
   if (earlier) return settle(place, earlier)
 
-  checkToken(await inspectToken(place, token), wallet)
+  checkToken(await inspectToken(token), wallet)
   const mint = await openMint(place, wallet.mint)
   const keysets = await mint.keysets()
-  const inputs = await inputsOf(mint, token, keysets, () => unlockingKeys(place, wallet, privateKey))
+  const inputs = await inputsOf(mint, token, keysets, () => unlockingKeys(place, wallet, options))
   const fee = feeFor(
     inputs.map(({ id }) => ({ keyset: id })),
     keysets,
@@ -64,8 +66,10 @@ export async function receive(
 }
 
 /** The wallet's own key, and the identity's, since senders often lock a token to an npub. */
-async function unlockingKeys(place: Place, wallet: Wallet, given?: Uint8Array): Promise<string[]> {
+async function unlockingKeys(place: Place, wallet: Wallet, options: ReceiveOptions): Promise<string[]> {
+  const { privateKey, isBearerOnly } = options
+  if (isBearerOnly) throw new Refusal('invalid', 'this token is locked to a key; pay with one that has no lock')
   const { sealed_key } = await identityRow(place, wallet.identity)
   const own = [await p2pkKeyOf(mnemonicOf(place, wallet)), place.instance.keyring.unseal(sealed_key)]
-  return (given ? [given, ...own] : own).map(bytesToHex)
+  return (privateKey ? [privateKey, ...own] : own).map(bytesToHex)
 }

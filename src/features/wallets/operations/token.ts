@@ -1,33 +1,31 @@
 import type * as Cashu from '@cashu/cashu-ts'
 import { Refusal } from '../../../nostr/refusal.ts'
 import { isSameUrl } from '../../../nostr/url.ts'
-import { desk } from '../desk.ts'
 import type { Keyset, MintClient } from '../mint/client.ts'
-import { feeFor, MOST_INPUTS } from '../mint/fees.ts'
+import { MOST_INPUTS } from '../mint/fees.ts'
 import { mapGently, nameProofs } from '../mint/outputs.ts'
-import { UNIT, type NamedProof, type Place, type Wallet } from '../model.ts'
+import { UNIT, type NamedProof, type Wallet } from '../model.ts'
 
-export interface TokenFacts {
+interface TokenFacts {
   mint: string
   unit: string
   /** What it says on its face. */
   amount: number
-  /** Less the mint's fee as this node last saw it, so it may be too high. */
-  afterFees: number
 }
 
 export const LONGEST_TOKEN = 100_000
-/** What a journal has room for. */
+/** A lock can make a secret of any length, and the journal keeps it. */
 const MOST_INPUT_BYTES = 50_000
+const TOO_LARGE = 'this token is too large; send it in parts'
 
 /** Reads a `cashuA` or `cashuB` token. It contacts nobody, so it cannot tell whether the token is good. */
-export async function inspectToken({ site }: Pick<Place, 'site'>, text: string): Promise<TokenFacts> {
+export async function inspectToken(text: string): Promise<TokenFacts> {
   const cashu = await import('@cashu/cashu-ts')
+  // A nutzap comes by no action's field, so its length is still unchecked.
+  if (text.length > LONGEST_TOKEN) throw new Refusal('too-large', TOO_LARGE)
   const { mint, unit, amount, count } = readFace(cashu, text.trim())
   if (count > MOST_INPUTS) throw new Refusal('invalid', `this token has over ${MOST_INPUTS} proofs; send it in parts`)
-  const keysets = site.service(desk).keysets.get(mint) ?? []
-  const inputs = (decode(cashu, text, keysets) ?? []).map(({ id }) => ({ keyset: id }))
-  return { mint, unit, amount, afterFees: Math.max(amount - feeFor(inputs, keysets), 0) }
+  return { mint, unit, amount }
 }
 
 /** Refuses a token that this wallet would not take, still without contacting anyone. */
@@ -48,18 +46,29 @@ export async function inputsOf(
   const { cashu } = mint
   const proofs = decode(cashu, text, keysets)
   if (!proofs) throw new Refusal('invalid', 'this token names a keyset that the mint does not have in sats')
+  await requireGenuine(mint, proofs)
   const keys = proofs.some(isLocked) ? await keysOf() : []
   const inputs = await nameProofs(mint, await mapGently(proofs, proof => unlock(cashu, proof, keys)))
   if (new Set(inputs.map(({ y }) => y)).size < inputs.length) throw new Refusal('invalid', 'this token repeats a proof')
   if (Buffer.byteLength(JSON.stringify(inputs)) > MOST_INPUT_BYTES) {
-    throw new Refusal('too-large', 'this token is too large; send it in parts')
+    throw new Refusal('too-large', TOO_LARGE)
   }
   return inputs
 }
 
-function readFace(cashu: typeof Cashu, text: string): Omit<TokenFacts, 'afterFees'> & { count: number } {
+/** Checks the mint's signature on each proof that shows it (NUT-12). The swap is what checks the others. */
+async function requireGenuine(mint: MintClient, proofs: Cashu.Proof[]): Promise<void> {
+  const shown = proofs.filter(({ dleq }) => dleq)
+  for (const id of new Set(shown.map(proof => proof.id))) {
+    const keyset = await mint.keysOf(id)
+    const ofKeyset = shown.filter(proof => proof.id === id)
+    const { invalid } = await mint.cashu.verifyMintSignatures(ofKeyset, () => keyset)
+    if (invalid.length > 0) throw new Refusal('invalid', 'this token holds a proof that its mint did not sign')
+  }
+}
+
+function readFace(cashu: typeof Cashu, text: string): TokenFacts & { count: number } {
   try {
-    if (text.length > LONGEST_TOKEN) throw new RangeError('too long')
     const { mint, unit, amount, incompleteProofs } = cashu.getTokenMetadata(text)
     const texts: unknown[] = [unit, ...incompleteProofs.flatMap(({ secret, C }) => [secret, C])]
     if (amount.isZero() || texts.some(value => typeof value !== 'string')) throw new TypeError('malformed')
