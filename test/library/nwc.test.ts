@@ -135,6 +135,30 @@ test('a success with no preimage is unconfirmed until it is looked up', async ()
   expect((await nwc.payInvoice(makeInvoice({ millisats: 1000 }).invoice)).preimage).toBe('ab'.repeat(32))
 })
 
+test('a keysend is pending unless the wallet gives a preimage or a clear refusal', async () => {
+  const wallet = await startWallet(hall.wsUrl)
+  const nwc = clientOf(wallet.uri)
+  const answered = (reply: object) => {
+    wallet.scripts.pay_keysend = () => reply
+    return nwc.payKeysend({ amount: 1000, pubkey: `02${wallet.key.pubkey}` })
+  }
+  expect(await answered({ result: { preimage: 'ab' } })).toEqual({ preimage: 'ab' })
+  await expect(answered({ result: {} })).rejects.toMatchObject({ code: 'PAYMENT_PENDING', isPending: true })
+  await expect(answered({ error: { code: 'INTERNAL' } })).rejects.toMatchObject({ code: 'INTERNAL', isPending: true })
+  await expect(answered({ error: { code: 'QUOTA_EXCEEDED' } })).rejects.toMatchObject({ isPending: false })
+})
+
+test('after the wallet refuses a cipher, its info event is read again', async () => {
+  const wallet = await startWallet(hall.wsUrl, { encryption: null })
+  const nwc = clientOf(wallet.uri)
+  await nwc.connect()
+  await (await hall.connect()).publish(wallet.key.sign({ kind: 13194, tags: [['encryption', 'nip44_v2']] }))
+  wallet.scripts.get_balance = (_params, usual) =>
+    tagValue(wallet.requests.at(-1)!.event, 'encryption') ? usual() : { error: { code: 'UNSUPPORTED_ENCRYPTION' } }
+  await expect(nwc.getBalance()).rejects.toMatchObject({ code: 'UNSUPPORTED_ENCRYPTION' })
+  expect(await nwc.getBalance()).toEqual({ balance: 1_000_000 })
+})
+
 test("a relay's refusal is told apart from the wallet's", async () => {
   const wallet = await startWallet(hall.wsUrl)
   const nwc = clientOf(wallet.uri)

@@ -1,3 +1,4 @@
+import { hexToBytes } from 'nostr-tools/utils'
 import { isJsonObject } from '../event.ts'
 import { RelayClient } from '../relay/client.ts'
 import { RelayError } from '../relay/error.ts'
@@ -16,9 +17,8 @@ import {
   NWCWalletError,
 } from './errors.ts'
 import type { NWCConnectionOptions } from './types.ts'
-import { hexToBytes } from 'nostr-tools/utils'
 
-export interface Call {
+interface Call {
   method: string
   params: object
   replyTimeout: number
@@ -35,6 +35,8 @@ export class Line {
   readonly relays: readonly RelayClient[]
   private readonly waiting = new Set<(error: NWCError) => void>()
   private cipher?: Cipher
+  /** The wallet has refused the cipher, so its info event is read again. */
+  private isCipherStale = false
 
   constructor(options: NWCConnectionOptions, openSocket?: OpenSocket) {
     const signer = keySigner(hexToBytes(options.secret))
@@ -49,7 +51,7 @@ export class Line {
   }
 
   async connect(): Promise<Cipher> {
-    if (this.cipher && this.isConnected) return this.cipher
+    if (this.cipher && this.isConnected && !this.isCipherStale) return this.cipher
     const filter = { kinds: [KIND.info], authors: [this.envelope.walletPubkey], limit: 1 }
     const answers = this.relays.map(relay => relay.query([filter]))
     // The first info event settles it. That there is none is known only when every relay has had its say.
@@ -59,6 +61,7 @@ export class Line {
     await Promise.any(answers).catch(({ errors }: AggregateError) => {
       throw new NWCConnectionError((errors as Error[]).map(error => error.message).join('; '))
     })
+    this.isCipherStale = false
     return (this.cipher = cipherOf(info))
   }
 
@@ -153,6 +156,7 @@ export class Line {
       const { error, result } = this.envelope.open(reply)
       if (!error) return result ?? {}
       const { code, message } = isJsonObject(error) ? error : { code: undefined, message: error }
+      if (code === 'UNSUPPORTED_ENCRYPTION') this.isCipherStale = true
       throw new NWCWalletError(
         typeof message === 'string' ? message : 'the wallet refused',
         typeof code === 'string' ? code : 'OTHER',

@@ -3,7 +3,7 @@ import { parseConnectionString } from './connection-string.ts'
 import { NWCConnectionError, NWCTimeoutError } from './errors.ts'
 import { Line } from './line.ts'
 import { listen } from './notifications.ts'
-import { Payer, type PaymentStatus, type UnsettledPayments } from './payer.ts'
+import { Payer, requireProof, type PaymentStatus, type UnsettledPayments } from './payer.ts'
 import type * as Nip47 from './types.ts'
 
 export interface NWCOptions {
@@ -99,7 +99,7 @@ export class NWC {
 
   /** Each call is a payment of its own. After an error that `isPending`, look at `listTransactions` first. */
   payKeysend(request: Nip47.PayKeysendRequest): Promise<Nip47.PayResponse> {
-    return this.#call('pay_keysend', request)
+    return requireProof(this.#call('pay_keysend', request))
   }
 
   /** Gives a function that unsubscribes. */

@@ -75,7 +75,7 @@ export class Payer {
     // Noted first, in case this program ends before the answer.
     this.unsettled.set(key, unixNow() + Math.ceil(this.wallet.replyTimeout / 1000) + CLOCK_SLACK_SECONDS)
     const { preimage, fees_paid } = await send().catch((error: NWCError) => {
-      if (error instanceof NWCWalletError && !CLEAR_REFUSALS.includes(error.code)) {
+      if (isUnclearRefusal(error)) {
         // The wallet has seen the request, so its "not found" can be believed at once.
         this.unsettled.set(key, 0)
         throw asPending(error)
@@ -89,6 +89,15 @@ export class Payer {
   }
 }
 
+/** For a payment that has no invoice to look it up by. */
+export async function requireProof(sending: Promise<Partial<PayResponse>>): Promise<PayResponse> {
+  const result = await sending.catch((error: NWCError) => {
+    throw isUnclearRefusal(error) ? asPending(error) : error
+  })
+  if (!result.preimage) throw unconfirmed()
+  return { ...result, preimage: result.preimage }
+}
+
 function statusOf(transaction: Transaction): PaymentStatus {
   const { state, preimage = '', fees_paid } = transaction
   if (isSettled(transaction)) return { state: 'paid', preimage, fees_paid }
@@ -98,7 +107,14 @@ function statusOf(transaction: Transaction): PaymentStatus {
 function proofOf(status: PaymentStatus): PayResponse {
   if (status.state === 'paid') return { preimage: status.preimage, fees_paid: status.fees_paid }
   if (status.state === 'failed') throw new NWCWalletError('the wallet says that the payment failed', 'PAYMENT_FAILED')
-  throw asPending(
-    new NWCError('the wallet has not confirmed this payment yet; it is not sent again', 'PAYMENT_PENDING'),
-  )
+  throw unconfirmed()
+}
+
+function isUnclearRefusal(error: NWCError): boolean {
+  return error instanceof NWCWalletError && !CLEAR_REFUSALS.includes(error.code)
+}
+
+function unconfirmed(): NWCError {
+  const message = 'the wallet has not confirmed this payment yet; it is not sent again'
+  return asPending(new NWCError(message, 'PAYMENT_PENDING'))
 }
