@@ -1,4 +1,5 @@
 import { decode } from 'light-bolt11-decoder'
+import { isHex64 } from './keys.ts'
 import { Refusal } from './refusal.ts'
 import { unixNow } from './time.ts'
 
@@ -34,14 +35,12 @@ export function readInvoice(given: string): Invoice {
       if ('value' in section && !fields.has(section.name)) fields.set(section.name, section.value)
     }
   } catch (error) {
-    throw new Refusal(
-      'invalid',
-      `this is no Lightning invoice: ${(error as Error).message.replace(text, 'it').slice(0, 100)}`,
-    )
+    throw noInvoice((error as Error).message.replace(text, 'it').slice(0, 100))
   }
   const paymentHash = fields.get('payment_hash')
-  if (typeof paymentHash !== 'string')
-    throw new Refusal('invalid', 'this is no Lightning invoice: it has no payment hash')
+  if (!isHex64(paymentHash)) throw noInvoice('it has no payment hash')
+  const expiresAt = Number(fields.get('timestamp')) + Number(fields.get('expiry') ?? DEFAULT_EXPIRY_SECONDS)
+  if (!Number.isSafeInteger(expiresAt)) throw noInvoice('its expiry is no time')
   const { bech32 } = fields.get('coin_network') as { bech32: string }
   return {
     text,
@@ -49,8 +48,12 @@ export function readInvoice(given: string): Invoice {
     millisats: Number(fields.get('amount')) || undefined,
     description: fields.get('description') as string | undefined,
     network: NETWORKS[bech32] ?? bech32,
-    expiresAt: Number(fields.get('timestamp')) + Number(fields.get('expiry') ?? DEFAULT_EXPIRY_SECONDS),
+    expiresAt,
   }
+}
+
+function noInvoice(cause: string): Refusal {
+  return new Refusal('invalid', `this is no Lightning invoice: ${cause}`)
 }
 
 /** Pass the payer's network, where it is known. */

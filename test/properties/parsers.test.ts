@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto'
 import { Readable } from 'node:stream'
+import { bech32 } from '@scure/base'
 import fc from 'fast-check'
 import { matchFilter, nip77 } from 'nostr-tools'
 import { expect } from 'vitest'
@@ -7,6 +8,7 @@ import { decodeText } from '../../src/cli/input/decode.ts'
 import { eventIn, splitPieces } from '../../src/cli/input/pieces.ts'
 import { parseEvent } from '../../src/nostr/event.ts'
 import { compileFilter, parseFilter } from '../../src/nostr/filter.ts'
+import { readInvoice } from '../../src/nostr/invoice.ts'
 import { parseBunkerUrl } from '../../src/nostr/nip46/bunker-url.ts'
 import { SignerError } from '../../src/nostr/nip46/error.ts'
 import { parseConnectionString } from '../../src/nostr/nwc/connection-string.ts'
@@ -15,6 +17,7 @@ import { Refusal } from '../../src/nostr/refusal.ts'
 import { parseFrame } from '../../src/relay/frames.ts'
 import { reconcile } from '../../src/relay/negentropy/reconcile.ts'
 import { packRecords } from '../../src/relay/negentropy/records.ts'
+import { makeInvoice } from '../support/invoice.ts'
 import { createKey } from '../support/keys.ts'
 import { damaged, holds, unlessRefused } from './support.ts'
 
@@ -90,9 +93,32 @@ holds(
   },
 )
 
+holds(
+  'an import reads the same with any line end',
+  fc.tuple(imports, fc.constantFrom('\r', '\r\n'), fc.constantFrom(line.length + 1, 29, 77)),
+  async ([text, lineEnd, size]) => {
+    expect(await importFrom(text.replaceAll('\n', lineEnd), size)).toEqual(await importFrom(text, 1_000_000))
+  },
+)
+
 holds('a damaged line of an import costs no other line', damaged(fc.constant(line)), async text => {
   const results = await importFrom(`${line}\n${text}\n${line}`, 1000)
   expect([results[0], results.at(-1)]).toEqual([event, event])
+})
+
+const { invoice, paymentHash } = makeInvoice({ millisats: 21_000, createdAt: 1000 })
+const [prefix, words] = [
+  invoice.slice(0, invoice.lastIndexOf('1')),
+  bech32.decode(invoice as `${string}1${string}`, false).words,
+]
+/** With its checksum made good again, or no damage would get past that. */
+const damagedInvoice = fc
+  .tuple(fc.nat(words.length), fc.nat(60), fc.array(fc.nat(31), { maxLength: 20 }))
+  .map(([at, cut, others]) => bech32.encode(prefix, words.toSpliced(at, cut, ...others), false))
+
+holds('a damaged invoice is refused, or gives usable parts', damagedInvoice, async text => {
+  const read = await unlessRefused(Refusal, () => readInvoice(text))
+  if (read) expect([read.paymentHash.length, Number.isSafeInteger(read.expiresAt)]).toEqual([paymentHash.length, true])
 })
 
 const secret = hash('sha256', 'a secret')

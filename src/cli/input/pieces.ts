@@ -13,12 +13,25 @@ const OTHER_FRAMES = new Set(['EOSE', 'OK', 'NOTICE', 'CLOSED', 'AUTH', 'COUNT',
 export async function* splitPieces(chunks: AsyncIterable<string>): AsyncGenerator<Piece[]> {
   let splitter: Splitter | undefined
   let head = ''
-  for await (const chunk of chunks) {
+  for await (const chunk of withLineFeeds(chunks)) {
     if (splitter) yield splitter.push(chunk)
     else if ((head += chunk).length >= HEAD_LENGTH) yield (splitter = splitterFor(head)).push(head)
   }
   if (!splitter) yield (splitter = splitterFor(head)).push(head)
   yield splitter.end()
+}
+
+/** If the first line ends in a carriage return alone, all do. JSON has none inside a string, so no event changes. */
+async function* withLineFeeds(chunks: AsyncIterable<string>): AsyncGenerator<string> {
+  let lineEnd: string | undefined
+  let held = ''
+  for await (const chunk of chunks) {
+    const text = held + chunk
+    lineEnd ??= /\n|\r(?=[^\n])/.exec(text)?.[0]
+    // What follows it is in the next chunk.
+    held = lineEnd === undefined && text.endsWith('\r') ? '\r' : ''
+    yield lineEnd === '\r' ? text.replaceAll('\r', '\n') : text.slice(0, text.length - held.length)
+  }
 }
 
 function splitterFor(head: string): Splitter {
@@ -39,7 +52,8 @@ function parseJson(text: string): unknown {
     // Trimming also drops the byte-order mark that joining two files leaves in the middle.
     return JSON.parse(text.trim())
   } catch {
-    if (/\}\r+\{/.test(text)) throw new Refusal('invalid', 'lines end in a carriage return alone: use line feeds')
+    if (/\}\r+\{/.test(text))
+      throw new Refusal('invalid', 'some lines end in a carriage return alone: give all the same line end')
     throw new Refusal('invalid', 'not valid JSON, or cut short')
   }
 }
