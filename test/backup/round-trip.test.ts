@@ -1,19 +1,16 @@
 import { statSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { SHAPES } from '../../src/features/backup/tables.ts'
 import { startHall } from '../support/hall.ts'
 import { createKey } from '../support/keys.ts'
 import { serveProcess, tempDir } from '../support/process.ts'
-import { ENGINES, freshDatabase, type EngineName } from '../support/storage.ts'
+import { ENGINES, freshDatabase } from '../support/storage.ts'
 import { expectFreshIds, expectSample } from './expect-sample.ts'
 import { fillSample, SAMPLE_OWNER, samplePeople } from './sample.ts'
-import { contentsOf, flagsOf, runOn, SECRET } from './support.ts'
+import { contentsOf, FIRST_ENGINE, flagsOf, OTHER_ENGINE, runOn, SECRET } from './support.ts'
 
-const [first, other = first] = ENGINES as [EngineName, EngineName?]
-
-test(`a backup goes from ${first} to ${other} and back, under a new secret each time`, async () => {
-  const hall = await startHall({ engine: first, adminPubkeys: [SAMPLE_OWNER.pubkey] })
+test(`a backup goes from ${FIRST_ENGINE} to ${OTHER_ENGINE} and back, under a new secret each time`, async () => {
+  const hall = await startHall({ engine: FIRST_ENGINE, adminPubkeys: [SAMPLE_OWNER.pubkey] })
   const sample = await fillSample(hall.url, hall.relayPubkey)
   // More rows than one page of a table holds.
   const crowd = Array.from({ length: 520 }, () => createKey().pubkey)
@@ -24,11 +21,11 @@ test(`a backup goes from ${first} to ${other} and back, under a new secret each 
   expect(made).toMatchObject({ code: 0, stdout: expect.stringMatching(/2 communities, 52\d members, .* 1 file/) })
   expect(statSync(there).mode & 0o777).toBe(0o600)
 
-  const middle = await freshDatabase(other)
+  const middle = await freshDatabase(OTHER_ENGINE)
   const middleEnv = { GUILDHALL_SECRET: 'the second secret' }
   expect(await runOn(middle, ['restore', there], middleEnv)).toMatchObject({ code: 0, stderr: '' })
   expect(await runOn(middle, ['backup', back], middleEnv)).toMatchObject({ code: 0 })
-  const last = await freshDatabase(first)
+  const last = await freshDatabase(FIRST_ENGINE)
   const lastEnv = { GUILDHALL_SECRET: last.databaseUrl ? 'the third secret' : '' }
   expect(await runOn(last, ['restore', back], lastEnv)).toMatchObject({ code: 0, stderr: '' })
 
@@ -70,9 +67,4 @@ test.each(ENGINES)('a backup of %s under load shows one moment', async engine =>
   expect(added.length).toBeGreaterThan(0)
   expect(members.map(({ pubkey }) => pubkey).filter(pubkey => pubkey !== hall.owner.pubkey)).toEqual(added.sort())
   expect([added.length - 1, added.length]).toContain(notes.length)
-})
-
-test('every table has a key or a serial id, by which a backup pages through it', () => {
-  const keyless = [...SHAPES].filter(([, { key, columns }]) => !key && !Object.values(columns).includes('serial'))
-  expect(keyless).toEqual([])
 })

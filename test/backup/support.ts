@@ -1,13 +1,20 @@
+import { readFileSync } from 'node:fs'
+import { gunzipSync } from 'node:zlib'
 import { openKeyring } from '../../src/community/keyring.ts'
 import { readRows, SHAPES } from '../../src/features/backup/tables.ts'
 import { createLogger } from '../../src/runtime/logger.ts'
 import { openStorage } from '../../src/storage/open.ts'
 import { runCli, type Finished } from '../support/process.ts'
-import type { TestDatabase } from '../support/storage.ts'
+import { ENGINES, type EngineName, type TestDatabase } from '../support/storage.ts'
 
 export const PASSPHRASE = 'correct hörse battery'
 /** The secret of `openHall`. */
 export const SECRET = 'a secret for tests'
+
+/** The same one twice, if TEST_ENGINES names one. */
+export const [FIRST_ENGINE, OTHER_ENGINE = FIRST_ENGINE] = ENGINES as [EngineName, EngineName?]
+
+export const textOf = (backupFile: string) => gunzipSync(readFileSync(backupFile)).toString()
 
 export function flagsOf({ dataDir, databaseUrl }: TestDatabase): string[] {
   return ['--data', dataDir, ...(databaseUrl ? ['--database-url', databaseUrl] : [])]

@@ -31,7 +31,7 @@ async function read(text: string): Promise<BackupRecord[]> {
 }
 
 const recordsWith = (text: string, number: number): BackupRecord[] => [
-  { type: 'row', table: 'audit', row: { id: number, reason: text, target: null } },
+  { type: 'row', table: 'audit', row: { id: number, created_at: number + 0.5, reason: text, target: null } },
   { type: 'event', communityId: 1, audience: text, targets: [text], event: { ...note, content: text } },
   { type: 'tombstone', communityId: 1, subject: text, cause: 'deleted', pubkey: note.pubkey, until: number },
 ]

@@ -7,6 +7,7 @@ import type { NostrEvent } from '../../src/nostr/types.ts'
 import { publish, upload } from '../backup/sample.ts'
 import { chat, listOf, makeChannel, sharedHall } from '../channels/support.ts'
 import { startHall, type Hall } from '../support/hall.ts'
+import type { Person } from '../support/person.ts'
 import { runSql } from '../support/postgres.ts'
 import { ENGINES } from '../support/storage.ts'
 
@@ -18,8 +19,10 @@ async function keptOf(hall: Hall, events: Record<string, NostrEvent>): Promise<s
   return Object.keys(events).filter(name => found.some(({ id }) => id === events[name]?.id))
 }
 
+const EVENT_TABLES_SIZE = `select sum(pg_total_relation_size(relid)) size from pg_stat_user_tables where relname like 'event%'`
+
 async function bytesUsed({ database: { dataDir, databaseUrl } }: Hall): Promise<number> {
-  if (databaseUrl) return Number((await runSql(databaseUrl, "select pg_total_relation_size('events') size"))[0]?.size)
+  if (databaseUrl) return Number((await runSql(databaseUrl, EVENT_TABLES_SIZE))[0]?.size)
   const files = readdirSync(dataDir).filter(name => name.startsWith('guildhall.db'))
   return files.reduce((sum, name) => sum + statSync(join(dataDir, name)).size, 0)
 }
@@ -58,15 +61,30 @@ describe.each(ENGINES)('on %s', engine => {
     expect((await hall.owner.act('audit.list')).actions[0]).toMatchObject({ action: 'retention.apply' })
   })
 
-  test('space is given back', async ({ annotate }) => {
-    const author = await hall.member()
+  /** Gives the bytes that 600 old events of 10 KB take. */
+  async function pileUp(author: Person): Promise<number> {
     const bulky = () => author.sign({ tags: [['bulk', randomBytes(7500).toString('base64')]], created_at: daysAgo(40) })
     await publish(author, ...Array.from({ length: 600 }, bulky))
-    const before = await bytesUsed(hall)
+    return bytesUsed(hall)
+  }
+
+  test('retention gives space back', async ({ annotate }) => {
+    const before = await pileUp(await hall.member())
     await keepFor(30)
     expect((await hall.owner.act('retention.apply')).events).toBeGreaterThanOrEqual(600)
     await expect.poll(() => bytesUsed(hall)).toBeLessThan(before - 5_000_000)
     await annotate(`from ${before} to ${await bytesUsed(hall)} bytes`)
+  })
+
+  test('a purge frees space that lies before newer events: SQLite shrinks, and both use it again', async () => {
+    const spammer = await hall.member()
+    await pileUp(spammer)
+    await publish(hall.owner, hall.owner.sign({ content: randomBytes(7500).toString('base64') }))
+    const before = await bytesUsed(hall)
+    await hall.owner.act('members.ban', { pubkey: spammer.pubkey })
+    expect(await hall.owner.act('members.purge', { pubkey: spammer.pubkey })).toMatchObject({ events: 600 })
+    if (engine === 'sqlite') await expect.poll(() => bytesUsed(hall)).toBeLessThan(before - 5_000_000)
+    expect(await pileUp(await hall.member())).toBeLessThan(before + 3_000_000)
   })
 
   test("a purge deletes a banned key's events, pins and files, and nobody else's", async () => {
@@ -93,7 +111,7 @@ describe.each(ENGINES)('on %s', engine => {
     const blobs = () => readdirSync(join(hall.database.dataDir, 'blobs'), { recursive: true }).join()
     await expect.poll(blobs).not.toContain(own)
     const { actions } = await hall.owner.act('audit.list', { action: 'members.purge' })
-    expect(actions).toMatchObject([{ target: spammer.pubkey, reason: 'spam' }])
+    expect(actions[0]).toMatchObject({ target: spammer.pubkey, reason: 'spam' })
   })
 
   test.each(['9', '9:1.5', '70000:1', '9:1,9:2'])('the rule %s is refused', async retention_kinds => {

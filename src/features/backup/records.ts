@@ -20,7 +20,8 @@ export const Header = Versions.extend({
   store: z.object({ s3_url: z.string(), s3_region: z.string() }),
 })
 
-const Row = z.record(z.string(), z.union([z.string(), z.int(), z.null()]))
+/** SQLite keeps any number in any column, and one odd value must not make a whole backup unreadable. */
+const Row = z.record(z.string(), z.union([z.string(), z.number(), z.null()]))
 
 export const BackupRecord = z.discriminatedUnion('type', [
   z.object({ type: z.literal('row'), table: z.string(), row: Row }),
