@@ -11,6 +11,8 @@ export const CAPACITY = {
   'rules of one type': 100_000,
   invites: 50_000,
   'pending requests from strangers': 10_000,
+  /** Older ones make way. */
+  'alerts of one type': 10_000,
 }
 
 /** Call it before adding one more. */

@@ -3,6 +3,7 @@ import type { Site } from './actions/define.ts'
 import type { Runner } from './actions/runner.ts'
 import type { Instance } from './instance.ts'
 import { endExpiredStanding } from './members/expiry.ts'
+import { forgetOldAlerts } from './security/alerts.ts'
 import { snapshotJobs } from './snapshots/jobs.ts'
 import type { Community } from './state/model.ts'
 
@@ -49,10 +50,7 @@ function forgetOldRows({ instance }: JobParts): Promise<void> {
     for (const table of ['sessions', 'challenges', 'used_tokens'] as const) {
       await db.deleteFrom(table).where('expires_at', '<', now).execute()
     }
-    await db
-      .deleteFrom('alerts')
-      .where('last_at', '<', now - 90 * DAY)
-      .execute()
+    await forgetOldAlerts(db)
     const longAgo = now - 30 * DAY
     await db.deleteFrom('invites').where('expires_at', '<', longAgo).execute()
     await db.deleteFrom('backoffs').where('window_ends_at', '<', longAgo).where('blocked_until', '<', longAgo).execute()

@@ -85,6 +85,6 @@ describe('reading a file of events', () => {
   test('names a form that it cannot read', async () => {
     await expect(read('PK\x03\x04rest')).rejects.toThrow('zip archive')
     await expect(read(gzipSync('{"a":1}\n').subarray(0, 15))).rejects.toThrow('unexpected end of file')
-    expect(await read('{"a":1}\r{"a":2}')).toEqual([expect.stringContaining('carriage return')])
+    expect(await read('{"a":0}\n{"a":1}\r{"a":2}')).toEqual([{ a: 0 }, expect.stringContaining('carriage return')])
   })
 })

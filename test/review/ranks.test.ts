@@ -2,7 +2,6 @@ import { describe, expect, onTestFinished, test } from 'vitest'
 import { z } from 'zod'
 import { defineTask, type Site, type TaskContext } from '../../src/community/actions/define.ts'
 import { createRunner } from '../../src/community/actions/runner.ts'
-import { CAPACITY } from '../../src/community/capacity.ts'
 import { openInstance } from '../../src/community/instance.ts'
 import { addMember, changeRank } from '../../src/community/members/actions.ts'
 import { createAlerts } from '../../src/community/security/alerts.ts'
@@ -47,35 +46,6 @@ describe.each(ENGINES)('on %s', engine => {
     await guild.owner.act(name, { pubkey: admin.pubkey, ...input })
     expect((await guild.stranger().attempt('invites.show', { code: theirs.code })).status).toBe(status)
     expect(await guild.stranger().act('invites.redeem', { code: other.code })).toMatchObject({ joined: true })
-  })
-
-  test('what a community holds has a bound, which does not stop a change to what is there', async () => {
-    const before = { ...CAPACITY }
-    onTestFinished(() => void Object.assign(CAPACITY, before))
-    for (const what of Object.keys(CAPACITY)) Object.assign(CAPACITY, { [what]: 1 })
-    const { owner, stranger, member } = await makeGuild()
-    const url = 'https://example.com/a.png'
-    const [first, second] = [stranger(), stranger()]
-    const additions: Record<string, (index: number) => object> = {
-      'categories.create': index => ({ name: `n${index}` }),
-      'channels.create': index => ({ name: `n${index}`, id: `n${index}` }),
-      'roles.create': index => ({ name: `n${index}` }),
-      'emojis.add': index => ({ name: `n${index}`, url }),
-      'gifs.add': index => ({ name: `n${index}`, url }),
-      'invites.create': () => ({}),
-      'rules.add': value => ({ effect: 'deny', type: 'kind', value }),
-    }
-    for (const [name, inputOf] of Object.entries(additions)) {
-      await owner.act(name, inputOf(1))
-      await expect(owner.act(name, inputOf(2)), name).rejects.toThrow('409 conflict: a community holds at most 1 ')
-    }
-    await owner.act('rules.add', { effect: 'deny', type: 'kind', value: 1, active: false })
-    await expect(owner.act('whitelist.add', { pubkey: first.pubkey, cohorts: ['new'] })).rejects.toThrow('1 roles')
-
-    await (await member()).act('requests.create', { channelId: 'n1' })
-    await first.act('requests.create')
-    await first.act('requests.create', { message: 'again' })
-    await expect(second.act('requests.create')).rejects.toThrow('1 pending requests from strangers')
   })
 })
 

@@ -20,7 +20,7 @@ const Entry = z.object({
   createdAt: z.int(),
 })
 
-export const listAudit = defineQuery({
+const listAudit = defineQuery({
   name: 'audit.list',
   summary: 'List privileged changes, newest first',
   route: 'GET /api/moderation/log',
@@ -73,7 +73,7 @@ const Alert = z.object({
   lastAt: z.int(),
 })
 
-export const listAlerts = defineQuery({
+const listAlerts = defineQuery({
   name: 'security.list',
   summary: 'List security alerts, latest first',
   route: 'GET /api/admin/security',

@@ -25,7 +25,7 @@ const Fields = z.object({
   roleIds: RoleIds.optional().describe('The roles that it is open to. None means all members'),
 })
 
-export const listCategories = defineQuery({
+const listCategories = defineQuery({
   name: 'categories.list',
   summary: 'List the categories in their order',
   route: 'GET /api/admin/categories',
@@ -35,7 +35,7 @@ export const listCategories = defineQuery({
   run: ({ community }, paging) => pageOf([...community.layout.categories.values()], paging),
 })
 
-export const createCategory = defineAction({
+const createCategory = defineAction({
   name: 'categories.create',
   summary: 'Make a category, open to all members or to given roles',
   route: 'POST /api/admin/categories',
@@ -54,7 +54,7 @@ export const createCategory = defineAction({
   },
 })
 
-export const editCategory = defineAction({
+const editCategory = defineAction({
   name: 'categories.edit',
   summary: 'Rename or move a category, or change who it is open to',
   route: 'PATCH /api/admin/categories/:id',

@@ -19,7 +19,7 @@ import { lastPosition, moved, NO_PARENT, parentOf } from './tree.ts'
 // A URL parser folds "." and ".." away, so no route could name such a channel.
 const NewId = z.string().regex(/^(?!\.\.?$)[^\s\p{C}]{1,200}$/u, 'must be 1 to 200 visible characters with no space')
 
-export const listChannels = defineQuery({
+const listChannels = defineQuery({
   name: 'channels.list',
   summary: 'List the categories and channels, with what this key may do in each',
   route: 'GET /api/channels',
@@ -69,7 +69,7 @@ export const createChannel = defineAction({
   },
 })
 
-export const editChannel = defineAction({
+const editChannel = defineAction({
   name: 'channels.edit',
   summary: 'Change a channel; fields that are left out stay as they are',
   route: 'PATCH /api/admin/channels/:id',

@@ -67,13 +67,16 @@ export const ChannelView = z.object({
 export type ChannelView = z.infer<typeof ChannelView>
 
 export function viewOf(community: Community, pubkey: string, channel: Channel): ChannelView {
+  const { id, name, ...details } = channel
   const canRead = !readObstacle(community, pubkey, channel)
   return {
-    ...channel,
+    id,
+    name,
+    ...details,
     pins: canRead ? channel.pins : [],
     canRead,
     canWrite: !writeObstacle(community, pubkey, channel),
-    joined: isSeated(community, pubkey, channel.id),
-    isChannelAdmin: isRoomAdmin(community, pubkey, channel.id),
+    joined: isSeated(community, pubkey, id),
+    isChannelAdmin: isRoomAdmin(community, pubkey, id),
   }
 }

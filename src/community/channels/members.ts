@@ -10,7 +10,7 @@ import { ChannelId } from './fields.ts'
 import { currentLayout, findReadableChannel } from './find.ts'
 import { seatMember, unseatMember } from './seats.ts'
 
-export const listChannelMembers = defineQuery({
+const listChannelMembers = defineQuery({
   name: 'channels.members',
   summary: 'List the members of a channel',
   route: 'GET /api/channels/:id/members',

@@ -1,7 +1,9 @@
 import { npubEncode } from 'nostr-tools/nip19'
 import { z } from 'zod'
 import { parsePubkey } from '../../nostr/keys.ts'
+import { profileFieldsOf } from '../../nostr/profile.ts'
 import { Refusal } from '../../nostr/refusal.ts'
+import type { NostrEvent } from '../../nostr/types.ts'
 import type { Context } from '../actions/define.ts'
 import { findEvents } from '../find-events.ts'
 import { RANKS } from '../ranks.ts'
@@ -66,8 +68,8 @@ export async function displayNamesOf(
   const names = new Map<string, string | undefined>()
   try {
     for (const authors of batchesOf(people.map(person => person.pubkey))) {
-      for (const { pubkey, content } of await findEvents(events, scope(), [{ kinds: [0], authors }])) {
-        names.set(pubkey, nameIn(content))
+      for (const profile of await findEvents(events, scope(), [{ kinds: [0], authors }])) {
+        names.set(profile.pubkey, nameIn(profile))
       }
     }
   } catch (error) {
@@ -94,13 +96,7 @@ export async function findMembers(context: Context, { search, roleId, banned }: 
   return rows.filter(({ pubkey }) => keyOf(pubkey).startsWith(part) || names.get(pubkey)?.toLowerCase().includes(part))
 }
 
-function nameIn(profile: string): string | undefined {
-  try {
-    const { display_name, name } = JSON.parse(profile) as Record<string, unknown>
-    return [display_name, name]
-      .find((value): value is string => typeof value === 'string' && value !== '')
-      ?.slice(0, 200)
-  } catch {
-    return undefined
-  }
+function nameIn(profile: NostrEvent): string | undefined {
+  const { display_name, name } = profileFieldsOf(profile) ?? {}
+  return [display_name, name].find((value): value is string => typeof value === 'string' && value !== '')?.slice(0, 200)
 }

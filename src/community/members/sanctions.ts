@@ -14,7 +14,7 @@ export async function dismiss(context: ChangeContext, pubkey: string): Promise<b
   return removeMember(context, pubkey)
 }
 
-export const kickMember = defineAction({
+const kickMember = defineAction({
   name: 'members.kick',
   summary: 'End a membership; the key may join again',
   route: 'POST /api/admin/members/:pubkey/kick',
@@ -55,7 +55,7 @@ export const unbanMember = defineAction({
   },
 })
 
-export const muteMember = defineAction({
+const muteMember = defineAction({
   name: 'members.mute',
   summary: 'Stop a key from posting, for a time or until unmuted',
   route: 'POST /api/admin/members/:pubkey/mute',
@@ -74,7 +74,7 @@ export const muteMember = defineAction({
   },
 })
 
-export const unmuteMember = defineAction({
+const unmuteMember = defineAction({
   name: 'members.unmute',
   summary: 'Let a muted key post again',
   route: 'DELETE /api/admin/members/:pubkey/mute',

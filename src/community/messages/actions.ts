@@ -15,7 +15,7 @@ import { addPin } from './pins.ts'
 
 const Cursor = z.string().regex(/^\d{1,15}-[0-9a-f]{64}$/, 'must be the nextCursor of an earlier page')
 
-export const listMessages = defineQuery({
+const listMessages = defineQuery({
   name: 'channels.messages',
   summary: "Read a channel's latest messages, and page back from there",
   route: 'GET /api/channels/:id/messages',
@@ -39,7 +39,7 @@ export const listMessages = defineQuery({
   },
 })
 
-export const postMessage = defineTask({
+const postMessage = defineTask({
   name: 'channels.post',
   summary: 'Post a signed message in a channel',
   route: 'POST /api/channels/:id/messages',

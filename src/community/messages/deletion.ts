@@ -15,7 +15,7 @@ import { dropPin } from './pins.ts'
 
 const DELETE_EVENT = 9005
 
-export const deleteMessage = defineAction({
+const deleteMessage = defineAction({
   name: 'messages.delete',
   summary: 'Delete a message for good',
   route: 'DELETE /api/moderation/messages/:id',

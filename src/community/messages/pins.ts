@@ -15,7 +15,7 @@ const MOST_PINS = 100
 const OnePin = z.object({ id: ChannelId, messageId: EventId.describe('The id of a message in the channel') })
 const Target = Text(500).regex(/^([0-9a-f]{64}$|\d{1,5}:[0-9a-f]{64}:)/, 'must be an event id, or kind:pubkey:d')
 
-export const pinMessage = defineAction({
+const pinMessage = defineAction({
   name: 'channels.pin',
   summary: 'Pin a message, as a mod or an admin of its channel',
   route: 'POST /api/channels/:id/pins',
@@ -31,7 +31,7 @@ export const pinMessage = defineAction({
   },
 })
 
-export const unpinMessage = defineAction({
+const unpinMessage = defineAction({
   name: 'channels.unpin',
   summary: 'Unpin a message, as a mod or an admin of its channel',
   route: 'DELETE /api/channels/:id/pins/:messageId',

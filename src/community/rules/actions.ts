@@ -75,7 +75,7 @@ export const addRule = defineAction({
   },
 })
 
-export const removeRule = defineAction({
+const removeRule = defineAction({
   name: 'rules.remove',
   summary: 'Remove a rule by its id',
   route: 'DELETE /api/admin/rules/:id',

@@ -1,6 +1,8 @@
 import { unixNow } from '../../nostr/time.ts'
 import type { Tables } from '../../storage/tables.ts'
+import { CAPACITY } from '../capacity.ts'
 import type { Instance } from '../instance.ts'
+import type { Db } from '../state/load.ts'
 import type { Community } from '../state/model.ts'
 
 export const SEVERITY = {
@@ -22,6 +24,7 @@ export interface Alerts {
 }
 
 const MOST_UNWRITTEN = 1000
+const KEPT_SECONDS = 90 * 86_400
 
 export function createAlerts(instance: Instance): Alerts {
   let unwritten = new Map<string, Tables['alerts']>()
@@ -57,5 +60,26 @@ export function createAlerts(instance: Instance): Alerts {
       unwritten.set(key, { community_id: id, type, actor: who, detail, count: count + 1, first_at, last_at: now })
     },
     flush: () => (writing = writing.then(write, write)),
+  }
+}
+
+/** Each type has its own room, so that a flood of one does not push out the others. */
+export async function forgetOldAlerts(db: Db): Promise<void> {
+  await db
+    .deleteFrom('alerts')
+    .where('last_at', '<', unixNow() - KEPT_SECONDS)
+    .execute()
+  for (const group of await db.selectFrom('alerts').select(['community_id', 'type']).distinct().execute()) {
+    const latest = db
+      .selectFrom('alerts')
+      .select('actor')
+      .where(where => where.and(group))
+      .orderBy('last_at', 'desc')
+      .limit(CAPACITY['alerts of one type'])
+    await db
+      .deleteFrom('alerts')
+      .where(where => where.and(group))
+      .where('actor', 'not in', latest)
+      .execute()
   }
 }

@@ -23,7 +23,7 @@ const Slug = z
   .string()
   .regex(/^(?!\d+$)[a-z0-9][a-z0-9-]{0,62}$/, 'must be lower-case letters, digits and "-", not digits alone')
 
-export const listServers = defineQuery({
+const listServers = defineQuery({
   name: 'servers.list',
   summary: 'List the communities that this key belongs to',
   route: 'GET /api/admin/servers',
@@ -79,7 +79,7 @@ export const createServer = defineAction({
   },
 })
 
-export const deleteServer = defineAction({
+const deleteServer = defineAction({
   name: 'server.delete',
   summary: 'Delete a community with all its members and events',
   route: 'DELETE /api/admin/server',

@@ -55,7 +55,7 @@ function describe({ community, site }: Context, settings: Settings): z.infer<typ
   }
 }
 
-export const getServer = defineQuery({
+const getServer = defineQuery({
   name: 'server.get',
   summary: "Show the community's profile",
   route: 'GET /api/admin/server',
@@ -87,7 +87,7 @@ export const editServer = defineAction({
   },
 })
 
-export const setJoinMode = defineAction({
+const setJoinMode = defineAction({
   name: 'server.join-mode',
   summary: 'Choose how strangers become members',
   route: 'PATCH /api/admin/server/join-mode',
@@ -102,7 +102,7 @@ export const setJoinMode = defineAction({
   },
 })
 
-export const showCard = defineQuery({
+const showCard = defineQuery({
   name: 'server.card',
   summary: 'Show what anyone may know of the community',
   route: 'GET /api/server',
