@@ -1,3 +1,5 @@
+import { getHeapStatistics } from 'node:v8'
+
 /** Something that is still arriving. */
 export interface Holder {
   /** Lets go of what has arrived, and tells the sender. */
@@ -36,4 +38,9 @@ export class Allowance {
     for (const [holder, bytes] of this.held) if (bytes > most) [largest, most] = [holder, bytes]
     return largest
   }
+}
+
+/** Text is kept on the heap, so a small heap lowers a bound on it. */
+export function withinHeap(characters: number): number {
+  return Math.min(characters, getHeapStatistics().heap_size_limit / 16)
 }

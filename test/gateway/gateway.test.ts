@@ -5,6 +5,7 @@ import { compareWithNaiveMatcher } from '../relay/naive-matcher.ts'
 import { ACCEPTED, describeRelay, idsOf, newestFirst, refused, sharedHall } from '../relay/support.ts'
 import { startHall } from '../support/hall.ts'
 import { createKey } from '../support/keys.ts'
+import { ENGINES } from '../support/storage.ts'
 
 const UPSTREAM_CAP = 20
 const upstream = sharedHall({ open: true, set: { max_limit: UPSTREAM_CAP, max_event_tags: 10 } })
@@ -46,7 +47,9 @@ describe('the door', () => {
   })
 })
 
-describe('two stores', () => {
+describe.each(ENGINES)('two stores, on %s', engine => {
+  const hall = sharedHall(() => ({ upstream: upstream.wsUrl, engine }))
+
   it('keeps DMs, protected events, channel messages and responses to them at home, and merges answers', async () => {
     const member = await hall.member()
     const { id: channel } = await hall.owner.act('channels.create', { name: 'home' })

@@ -3,9 +3,10 @@ import { verifyEvent } from 'nostr-tools/pure'
 import { pino } from 'pino'
 import { expect, it } from 'vitest'
 import type { NostrEvent } from '../../src/nostr/types.ts'
-import { ACCEPTED, newestFirst, refused } from '../relay/support.ts'
+import { ACCEPTED, idsOf, newestFirst, refused } from '../relay/support.ts'
 import { startHall, type HallOptions } from '../support/hall.ts'
 import { createKey } from '../support/keys.ts'
+import type { Frame } from '../support/socket.ts'
 import { isFeed, startScriptedRelay, upstreamState, type Exchange } from './support.ts'
 
 async function startPair(limitation?: object, set?: HallOptions['set']) {
@@ -177,4 +178,22 @@ it('says so if the upstream refuses to send new events, and still serves', async
   await socket.subscribe('live', { kinds: [1] })
   await socket.publish(note)
   expect([await socket.delivered('live'), await upstreamState(hall.url)]).toEqual([[note], 'history-only'])
+})
+
+it("cuts an answer at the size limit, and keeps one client's filters from taking the whole pool", async () => {
+  const { upstream, hall } = await startPair({ max_limit: 20, max_subscriptions: 100 })
+  const key = createKey()
+  const bulk = [['bulk', 'x'.repeat(400_000)]]
+  const events = Array.from({ length: 45 }, (_, age) => key.sign({ created_at: 100 - age, tags: bulk }))
+  upstream.answer = serving(events)
+  const [greedy, other] = [await hall.owner.connect(), await hall.owner.connect()]
+  const { events: page, eose } = await greedy.request({ authors: [key.pubkey] })
+  expect([idsOf(page), eose?.[2]]).toEqual([idsOf(events.slice(0, 40)), ['more']])
+
+  const isStalled = ([, , filter]: Frame) => filter?.search !== undefined
+  upstream.answer = ({ frame }) => isStalled(frame)
+  greedy.send('REQ', 'many', ...Array.from({ length: 50 }, (_, index) => ({ search: `word${index}` })))
+  await expect.poll(() => upstream.frames.some(isStalled)).toBe(true)
+  expect(await other.query({ kinds: [7] })).toEqual([])
+  expect(upstream.frames.filter(isStalled)).toHaveLength(8)
 })

@@ -45,9 +45,9 @@ export async function stalledPeer(
 let serial = 0
 
 /** A member signs in, writes, hears it live, reads it back and calls the API. */
-export async function expectService({ owner }: Served): Promise<void> {
+export async function expectService({ owner }: Served, template: object = {}): Promise<void> {
   const socket = await owner.connect()
-  const event = owner.sign({ content: `still here ${++serial}` })
+  const event = owner.sign({ ...template, content: `still here ${++serial}` })
   await socket.subscribe('live', { ids: [event.id] })
   expect(await socket.publish(event)).toMatchObject({ ok: true })
   expect(await socket.next('live')).toEqual(event)

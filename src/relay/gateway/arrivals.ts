@@ -2,11 +2,12 @@ import type { NewEntry } from '../../storage/types.ts'
 import type { Inheritance } from './inheritance.ts'
 import { Recent } from './recent.ts'
 
-const REMEMBERED_IDS = 400_000
+/** 400,000 ids. */
+const REMEMBERED_CHARACTERS = 25_600_000
 
 /** The way of new upstream events to the bus. Each goes once, in order, whether by its OK, live or in a catch-up. */
 export class Arrivals {
-  private readonly seen = new Recent<true>(REMEMBERED_IDS)
+  private readonly seen = new Recent<true>(REMEMBERED_CHARACTERS)
   private batch: { entries: NewEntry[]; done: Promise<void> } | undefined
   private lastBatch: Promise<unknown> = Promise.resolve()
 

@@ -36,4 +36,6 @@ export interface UpstreamStats {
   /** `idle` until first used. `history-only` if the upstream refuses the subscription to its new events. */
   state: 'idle' | 'up' | 'history-only' | 'down'
   junk: number
+  /** The upstream's `supported_nips`, as last seen. Empty if it has not said. */
+  nips: readonly number[]
 }

@@ -60,7 +60,7 @@ export class Feed {
       this.lose()
     })
     try {
-      await this.parts.pool.learnLimits()
+      await this.parts.pool.learnInfo()
       await this.follow(link)
     } catch (error) {
       link.end()

@@ -74,11 +74,11 @@ export async function openGateway(options: GatewayOptions): Promise<Gateway> {
         new Refusal('invalid', `the upstream (--upstream, RELAY_URL) is this gateway itself: ${sign}`)
       if (ownRelays.some(({ urls }) => urls.some(own => isSameUrl(own, url)))) throw refusal('it has the same URL')
       // Under another name or behind a proxy, only the key gives it away.
-      const info = await pool.learnLimits()
+      const info = await pool.learnInfo()
       if (ownRelays.some(({ pubkey }) => pubkey === info?.self)) throw refusal('it has the same relay key')
       if (!info) logger.warn('the upstream gave no NIP-11 document; it may be down')
     },
-    stats: () => ({ state: feed.state, junk }),
+    stats: () => ({ state: feed.state, junk, nips: pool.nips }),
     close() {
       stopListening()
       feed.close()

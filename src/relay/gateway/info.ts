@@ -4,6 +4,7 @@ import { download } from '../../runtime/outbound/download.ts'
 const limit = z.int().min(1).optional().catch(undefined)
 const Document = z.object({
   self: z.string().optional().catch(undefined),
+  supported_nips: z.array(z.int()).max(1000).catch([]),
   limitation: z.object({ max_subscriptions: limit, max_limit: limit, max_message_length: limit }).catch({}),
 })
 

@@ -9,7 +9,8 @@ import { Recent } from './recent.ts'
 
 /** Stands for the audience of a restricted event in the local store. No viewer has this label. */
 const KEPT_HERE: Audience = 'kept-here'
-const REMEMBERED_NAMES = 400_000
+/** 400,000 ids. */
+const REMEMBERED_CHARACTERS = 25_600_000
 const NAMES_PER_FILTER = 200
 const LONGEST_NAME = 400
 /** How far a chain of replies is followed on the upstream. Each step may cost a round trip. */
@@ -23,7 +24,7 @@ const ADDRESS = /^(\d{1,5}):([0-9a-f]{64}):(.*)$/s
  */
 export class Inheritance {
   /** By id or address. Events that neither store has are open, as they are to the local store. */
-  private readonly audiences = new Recent<Audience>(REMEMBERED_NAMES)
+  private readonly audiences = new Recent<Audience>(REMEMBERED_CHARACTERS, audience => audience.length)
 
   constructor(
     private readonly context: GatewayContext,

@@ -1,5 +1,6 @@
 import { Refusal } from '../../nostr/refusal.ts'
 import type { Filter } from '../../nostr/types.ts'
+import { Allowance, withinHeap, type Holder } from '../../runtime/allowance.ts'
 import type { GatewayContext } from './context.ts'
 import { fetchInfo, type UpstreamInfo } from './info.ts'
 import { Link } from './link.ts'
@@ -23,11 +24,13 @@ const USUAL_MESSAGE_BYTES = 128 * 1024
 /** Room for the brackets, the verb and a subscription id. */
 const FRAME_OVERHEAD = 32
 const MOST_WAITING = 10_000
-const MOST_PAGE_CHARACTERS = 64_000_000
+const MOST_ARRIVING_CHARACTERS = 128_000_000
 
 /** The sockets to the upstream, used within the limits of its NIP-11 document. */
 export class Pool {
   limits: UpstreamInfo['limitation'] = {}
+  nips: readonly number[] = []
+  private readonly arriving = new Allowance(withinHeap(MOST_ARRIVING_CHARACTERS))
   private readonly lanes = new Set<Lane>()
   private readonly links = new Set<Link>()
   private readonly waiting: (() => void)[] = []
@@ -35,9 +38,10 @@ export class Pool {
 
   constructor(private readonly context: GatewayContext) {}
 
-  async learnLimits(): Promise<UpstreamInfo | undefined> {
+  async learnInfo(): Promise<UpstreamInfo | undefined> {
     const info = await fetchInfo(this.context.url)
-    if (info) this.limits = info.limitation
+    this.limits = info?.limitation ?? this.limits
+    this.nips = info?.supported_nips ?? this.nips
     return info
   }
 
@@ -97,19 +101,21 @@ export class Pool {
     return new Promise((resolve, reject) => {
       const texts: string[] = []
       let characters = 0
+      const page: Holder = { giveWay: () => finish(upstreamFault('sent more than the gateway can hold')) }
       const finish = (outcome: RawPage | Refusal): void => {
         clearTimeout(timer)
         unsubscribe()
+        this.arriving.release(page)
         if (outcome instanceof Refusal) reject(outcome)
         else resolve(outcome)
       }
       const patience = this.context.policy.limits().upstream_timeout * 1000
       const timer = setTimeout(() => finish(upstreamFault('did not answer in time')), patience)
       const unsubscribe = link.subscribe(filter, {
-        onEvent(text) {
+        onEvent: text => {
           texts.push(text)
-          characters += text.length + FRAME_OVERHEAD
-          if (characters > MOST_PAGE_CHARACTERS) finish(upstreamFault('sent more than the gateway can hold'))
+          characters += text.length
+          this.arriving.hold(page, characters, texts.length)
         },
         onEose: hints => finish({ texts, hints }),
         onEnd: finish,

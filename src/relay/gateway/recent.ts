@@ -1,13 +1,18 @@
-/** A map that forgets its oldest entries, half of its capacity at a time. */
+import { withinHeap } from '../../runtime/allowance.ts'
+
+/** A map that forgets its oldest entries, half of its capacity at a time. The capacity is in characters. */
 export class Recent<Value> {
   private newer = new Map<string, Value>()
   private older = new Map<string, Value>()
   private weight = 0
+  private readonly capacity: number
 
   constructor(
-    private readonly capacity: number,
-    private readonly weigh: (value: Value) => number = () => 1,
-  ) {}
+    characters: number,
+    private readonly lengthOf: (value: Value) => number = () => 0,
+  ) {
+    this.capacity = withinHeap(characters)
+  }
 
   get(key: string): Value | undefined {
     return this.newer.get(key) ?? this.older.get(key)
@@ -20,6 +25,6 @@ export class Recent<Value> {
       this.weight = 0
     }
     this.newer.set(key, value)
-    this.weight += this.weigh(value)
+    this.weight += key.length + this.lengthOf(value)
   }
 }
