@@ -9,11 +9,7 @@ const DEADLINE_SECONDS = 30
 // A body is read before its sender is known, so all that are still arriving share one allowance.
 const arriving = new Allowance(64 * LARGEST_BODY)
 
-export async function readBody(
-  request: Request,
-  largest: number = LARGEST_BODY,
-  seconds: number = DEADLINE_SECONDS,
-): Promise<Buffer<ArrayBuffer>> {
+export async function readBody(request: Request, largest: number = LARGEST_BODY): Promise<Buffer> {
   if (Number(request.headers.get('content-length')) > largest) throw tooLarge(largest)
   const reader = (request.body as ReadableStream<Uint8Array> | null)?.getReader()
   if (!reader) return Buffer.alloc(0)
@@ -30,8 +26,9 @@ export async function readBody(
     giveWay: () =>
       refuse(new Refusal('rate-limited', 'too many large bodies are arriving at once; try again shortly', 5)),
   }
-  const late = (): void => refuse(new Refusal('invalid', `the body took more than ${seconds} seconds to arrive`))
-  const timer = setTimeout(late, seconds * 1000)
+  const late = (): void =>
+    refuse(new Refusal('invalid', `the body took more than ${DEADLINE_SECONDS} seconds to arrive`))
+  const timer = setTimeout(late, DEADLINE_SECONDS * 1000)
   try {
     for (let part = await reader.read(); !part.done; part = await reader.read()) {
       chunks.push(part.value)

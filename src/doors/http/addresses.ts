@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http'
-import { isIP, isIPv6, type BlockList, type Socket } from 'node:net'
+import { isIP, isIPv6, type Socket } from 'node:net'
 import type { Instance } from '../../community/instance.ts'
-import { addressList, familyOf } from '../../community/state/load.ts'
-import type { Community } from '../../community/state/model.ts'
+import { addressSetOf } from '../../community/rules/addresses.ts'
+import type { AddressSet, Community } from '../../community/state/model.ts'
 
 type Named = Pick<Community, 'slug' | 'host' | 'isDefault'>
 
@@ -75,12 +75,12 @@ function baseUrls(listening: Listening): [string, ...string[]] {
   return [own, ...aliases.filter(url => url !== own)]
 }
 
-const proxyLists = new WeakMap<readonly string[], BlockList>()
+const proxyLists = new WeakMap<readonly string[], AddressSet>()
 
 export function isTrustedProxy(address: string, trustedProxies: readonly string[]): boolean {
-  const trusted = proxyLists.get(trustedProxies) ?? addressList(trustedProxies)
+  const trusted = proxyLists.get(trustedProxies) ?? addressSetOf(trustedProxies)
   proxyLists.set(trustedProxies, trusted)
-  return trusted.check(address, familyOf(address))
+  return trusted.has(address)
 }
 
 export function peerAddress(socket: Socket): string {

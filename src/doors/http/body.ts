@@ -18,9 +18,13 @@ export function parseJsonBody(body: Buffer): Record<string, unknown> {
     throw new Refusal('invalid', `the body is not valid JSON: ${(error as Error).message}`)
   }
   if (!isJsonObject(value)) throw new Refusal('invalid', 'the body must be a JSON object')
-  if (isDeeperThan(DEEPEST_JSON, value))
-    throw new Refusal('invalid', `the body nests deeper than ${DEEPEST_JSON} levels`)
+  requireShallow(value, 'the body')
   return value
+}
+
+export function requireShallow(value: unknown, what: string): void {
+  if (isDeeperThan(DEEPEST_JSON, value))
+    throw new Refusal('invalid', `${what} nests deeper than ${DEEPEST_JSON} levels`)
 }
 
 function isDeeperThan(levels: number, value: unknown): boolean {

@@ -1,5 +1,5 @@
 import type { Community } from '../../community/state/model.ts'
-import { isAddressDenied } from '../../community/write-rule.ts'
+import { isAddressDenied } from '../../community/rules/addresses.ts'
 import { typesOf, valueFromText, type JsonSchema } from '../../nostr/api/spec.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { decodeText } from '../../nostr/text.ts'
