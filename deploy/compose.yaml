@@ -18,6 +18,8 @@ x-node: &node
     ADMIN_PUBKEY: ${ADMIN_PUBKEY:?set it in deploy/.env}
     RELAY_OUTSIDE_URL: wss://${DOMAIN:?set it in deploy/.env}
     GUILDHALL_TRUSTED_PROXIES: 172.28.88.0/24
+  # Uploads are kept in the data folder, and either node may be asked for one.
+  volumes: ['uploads:/data']
   networks: [front, database]
   depends_on:
     postgres: { condition: service_healthy }
@@ -59,3 +61,4 @@ networks:
 volumes:
   postgres:
   certificates:
+  uploads:
