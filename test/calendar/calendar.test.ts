@@ -127,6 +127,12 @@ describe.each(ENGINES)('the calendar on %s', engine => {
     expect(await between(bob, '2036-01-01', '2037-01-01')).toEqual([])
   })
 
+  test('an edit that is older than the event is refused as such', async () => {
+    const { id, event } = await create(hall.owner, { start: '2042-03-01' })
+    const signedEvent = hall.owner.sign({ kind: event.kind, tags: event.tags, created_at: event.created_at - 1 })
+    await expect(hall.owner.act('calendar.edit', { id, signedEvent })).rejects.toThrow(/409.*newer version/)
+  })
+
   test("an admin cannot take down an owner's event, but may their own", async () => {
     const admin = await hall.member('admin')
     const [owners, own] = [

@@ -18,5 +18,5 @@ test('the CLI signs an event, its edit, an answer and its deletion', async () =>
     rsvps: { accepted: 1 },
   })
   await cli.json('calendar', 'delete', id, '--yes')
-  expect(await ann.act('calendar.list')).toEqual({ events: [] })
+  expect(await ann.act('calendar.list')).toEqual({ events: [], hasMore: false })
 })

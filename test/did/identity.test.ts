@@ -59,6 +59,11 @@ describe.each(ENGINES)('portable identity on %s', engine => {
     expect((await get(path, { 'if-none-match': headers.get('etag') })).status).toBe(304)
   })
 
+  test('a declaration that loses to the stored one is refused', async () => {
+    const signedEvent = ada.sign({ ...didServicesTemplate({}), created_at: 1000 })
+    await expect(ada.act('did.declare', { signedEvent })).rejects.toThrow(/409.*newer version/)
+  })
+
   test('the legacy shape has its own contexts, key and relay list', async () => {
     expect((await ada.http('GET', `${path}?format=legacy`)).body).toEqual({
       '@context': ['https://www.w3.org/ns/did/v1', 'https://w3id.org/nostr/context'],

@@ -38,7 +38,7 @@ const STAFF_NAMES = [
   'root',
 ]
 
-export const claimName = defineAction({
+const claimName = defineAction({
   name: 'names.claim',
   summary: 'Take a NIP-05 name at this community, in place of any held before',
   route: 'PUT /api/names/mine',
@@ -68,7 +68,7 @@ export const claimName = defineAction({
   },
 })
 
-export const showName = defineQuery({
+const showName = defineQuery({
   name: 'names.mine',
   summary: "Show the caller's NIP-05 name",
   route: 'GET /api/names/mine',
@@ -78,7 +78,7 @@ export const showName = defineQuery({
   run: async context => ({ claim: (await claimsOf(context, { pubkey: context.actor.pubkey }))[0] ?? null }),
 })
 
-export const releaseName = defineAction({
+const releaseName = defineAction({
   name: 'names.release',
   summary: "Give up the caller's NIP-05 name",
   route: 'DELETE /api/names/mine',
@@ -91,7 +91,7 @@ export const releaseName = defineAction({
   },
 })
 
-export const listNames = defineQuery({
+const listNames = defineQuery({
   name: 'names.list',
   summary: 'List the NIP-05 names, also those of former members',
   route: 'GET /api/admin/names',
@@ -101,7 +101,7 @@ export const listNames = defineQuery({
   run: async (context, paging) => pageOf(await claimsOf(context, {}), paging),
 })
 
-export const removeName = defineAction({
+const removeName = defineAction({
   name: 'names.remove',
   summary: 'Free a NIP-05 name',
   route: 'DELETE /api/admin/names/:name',

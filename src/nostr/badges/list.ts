@@ -5,7 +5,7 @@ import { DEFINITION_KIND } from './events.ts'
 
 export const LIST_KIND = 10008
 export const OLD_LIST_KIND = 30008
-export const OLD_LIST_NAME = 'profile_badges'
+const OLD_LIST_NAME = 'profile_badges'
 
 export interface BadgePair {
   address: string

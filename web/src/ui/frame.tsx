@@ -88,8 +88,17 @@ interface NavLinkProps {
 export function NavLink({ href, icon: Icon, exact, strong, trailing, children }: NavLinkProps): ReactNode {
   const [location] = useLocation()
   const isCurrent = location === href || (!exact && location.startsWith(`${href}/`))
+  const link = useRef<HTMLAnchorElement>(null)
+  useEffect(() => {
+    if (isCurrent) link.current?.scrollIntoView({ block: 'nearest' })
+  }, [isCurrent])
   return (
-    <Link href={href} className={classes('nav-link', strong && 'strong')} aria-current={isCurrent ? 'page' : undefined}>
+    <Link
+      ref={link}
+      href={href}
+      className={classes('nav-link', strong && 'strong')}
+      aria-current={isCurrent ? 'page' : undefined}
+    >
       <Icon />
       <span className="grow truncate">{children}</span>
       {trailing}

@@ -172,7 +172,11 @@ function ChannelSummary({ channel }: { channel: Channel }): ReactNode {
         <span className="row wrap">
           <strong className="truncate">{labelOf(channel)}</strong>
           {marks.map(mark => (
-            <Badge key={mark}>{mark}</Badge>
+            <Badge key={mark}>
+              <span className="truncate" title={mark}>
+                {mark}
+              </span>
+            </Badge>
           ))}
         </span>
         <span className="muted small truncate">{channel.description}</span>

@@ -2,7 +2,9 @@ import { MapPin, Pencil, Trash2 } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
 import { calendarDeletion } from '../../../../src/nostr/calendar/build.ts'
 import type { NostrEvent } from '../../../../src/nostr/types.ts'
+import { outranks } from '../../admin/members/row.ts'
 import { useRefresh } from '../../data/api.ts'
+import { useMember } from '../../data/directory.ts'
 import { Person } from '../../people/person.tsx'
 import { useSession } from '../../session/session.ts'
 import { Badge, Button, Dialog, FormDialog, Notice, toast } from '../../ui/index.ts'
@@ -18,6 +20,7 @@ interface Props {
 
 export function EventDialog({ entry, zone, onClose }: Props): ReactNode {
   const { me, can } = useSession()
+  const author = useMember(entry.author ?? '')
   const [step, setStep] = useState<'edit' | 'delete'>()
   const { event, title, location, description, cohorts = [], timeZone } = entry
   const when = formatWhen(entry, zone)
@@ -56,7 +59,7 @@ export function EventDialog({ entry, zone, onClose }: Props): ReactNode {
         ))}
       </div>
       <Rsvps entry={entry} event={event} />
-      {(event.pubkey === me?.pubkey || can('admin')) && (
+      {(event.pubkey === me?.pubkey || (can('admin') && outranks(me, author))) && (
         <div className="row end">
           <Button variant="ghost" icon={Trash2} onClick={() => setStep('delete')}>
             Delete

@@ -2,6 +2,7 @@ import { useState, type ReactNode } from 'react'
 import { readInvoice } from '../../../../src/nostr/invoice.ts'
 import { useApiMutation } from '../../data/api.ts'
 import { FormDialog, TextArea, TextField, toast } from '../../ui/index.ts'
+import { SatsField } from '../wallet/fields.tsx'
 import { formatSats } from './sats.ts'
 
 interface Props {
@@ -9,10 +10,6 @@ interface Props {
   /** Shows the transaction, with its invoice or token. */
   onBegun: (transactionId: string) => void
   onClose: () => void
-}
-
-function AmountField(props: { value: string; onChange: (value: string) => void }): ReactNode {
-  return <TextField label="Amount in sats" type="number" min={1} step={1} required {...props} />
 }
 
 export function MintDialog({ npub, onBegun, onClose }: Props): ReactNode {
@@ -26,7 +23,7 @@ export function MintDialog({ npub, onBegun, onClose }: Props): ReactNode {
       onSubmit={async () => onBegun((await mint.mutateAsync({ npub, amount: Number(amount) })).transactionId)}
       onClose={onClose}
     >
-      <AmountField value={amount} onChange={setAmount} />
+      <SatsField value={amount} onChange={setAmount} />
     </FormDialog>
   )
 }
@@ -44,7 +41,7 @@ export function SendDialog({ npub, onBegun, onClose }: Props): ReactNode {
   }
   return (
     <FormDialog title="Send a token" submitLabel="Make token" onSubmit={submit} onClose={onClose}>
-      <AmountField value={amount} onChange={setAmount} />
+      <SatsField value={amount} onChange={setAmount} />
       <TextField
         label="Recipient's public key"
         hint="Optional. Without it, anyone who sees the token can take it."
