@@ -10,6 +10,7 @@ import { Ingest } from './ingest.ts'
 import { LiveEvent } from './live-event.ts'
 import { Outbox, type Flusher } from './outbox.ts'
 import type { Visitor } from './policy.ts'
+import { limitUnfinishedMessages } from './unfinished-messages.ts'
 
 /** The relay of one community. */
 export interface Relay {
@@ -30,6 +31,8 @@ export interface HostedRelay extends Relay {
 
 /** A message up to this far over the limit is read, so that it can be refused by its id. Beyond, the socket closes. */
 const OVERSIZE_ALLOWANCE = 2 * 1024 * 1024
+/** Each costs memory, however short it is. */
+const MOST_FRAGMENTS = 1024
 
 export function createRelay(context: RelayContext, admission: Admission, flusher: Flusher): HostedRelay {
   const { policy, logger, counts, index } = context
@@ -49,8 +52,10 @@ export function createRelay(context: RelayContext, admission: Admission, flusher
       perMessageDeflate: false,
       skipUTF8Validation: true,
       maxPayload: policy.limits().max_message_length + OVERSIZE_ALLOWANCE,
+      maxFragments: MOST_FRAGMENTS,
     })
     server.handleUpgrade(request, socket, head, webSocket => {
+      limitUnfinishedMessages(webSocket, socket)
       const connection = new Connection(context, webSocket, new Outbox(webSocket, socket, flusher, logger), visitor)
       connections.add(connection)
       void connection.finished.then(() => connections.delete(connection))

@@ -143,6 +143,8 @@ export interface Storage {
   readonly db: Kysely<Tables>
   readonly events: EventStore
   readonly bus: ChangeBus
+  /** Behind a gateway, the storage without the upstream's events. */
+  readonly local?: Storage
   /** One at a time, across processes. Resolves once synced to disk; a throw rolls everything back. */
   transaction<T>(work: (transaction: Transaction) => Promise<T>): Promise<T>
   isHealthy(): Promise<boolean>
