@@ -11,7 +11,7 @@ export interface Difference {
   onlyTheirs: string[]
 }
 
-export type StampSource = (filter: Filter) => Promise<EventStamp[]>
+type StampSource = (filter: Filter) => Promise<EventStamp[]>
 
 /** A span of time that holds more on either side is halved, which bounds memory. */
 const MOST_IDS = 200_000

@@ -11,7 +11,7 @@ import { addToTotals, noTotals, type BackupRecord, type Header, type Row, type T
 import { fitsTable, insertRows, reseal } from './tables.ts'
 
 /** A backup that has been read to its end and found whole. */
-export interface CheckedBackup {
+interface CheckedBackup {
   header: Header
   totals: Totals
   lock: Lock

@@ -15,7 +15,7 @@ export interface Keyset {
   feePpk: number
 }
 
-export type ProofState = 'UNSPENT' | 'PENDING' | 'SPENT'
+type ProofState = 'UNSPENT' | 'PENDING' | 'SPENT'
 
 export interface MintClient {
   /** The library, which is loaded on first use. */
