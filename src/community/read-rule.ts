@@ -37,6 +37,8 @@ function audienceOf(community: Community, event: NostrEvent): Audience {
   if (kind === KIND.signerMessage) return ANYONE
   if (kind === KIND.groupJoin || kind === KIND.join) return anyOf([petitionerLabel(pubkey), STAFF])
   if (kind === KIND.report) return anyOf([partyLabel(pubkey), STAFF])
+  // Anyone may ask to vanish, which must not be a way to put words before the members.
+  if (kind === KIND.vanish && communityObstacle(community, pubkey, 'write')) return anyOf([partyLabel(pubkey), STAFF])
   if (kind === KIND.groupInvite || kind === KIND.claim) return STAFF
   if (kind === KIND.deletion && hasTag(event, 'code')) return STAFF
   if (kind === KIND.whitelist && pubkey === community.pubkey) return MEMBER

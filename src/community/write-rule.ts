@@ -15,8 +15,6 @@ export function checkVisitor(community: Community, { address, pubkeys }: Visitor
   if (isAddressDenied(community, address)) throw new Refusal('blocked', 'this address is blocked here')
 }
 
-export { isAddressDenied }
-
 /**
  * Whether an event that a client sends is admitted. A command is only let through to the action that judges it.
  * Outside channels, a gateway asks who sends the event, where a relay asks who wrote it.
@@ -29,6 +27,7 @@ export function checkWrite(community: Community, visitor: Visitor, event: NostrE
   const [channelId] = channelIds
 
   if (kind === KIND.vanish) {
+    if (channelId !== undefined) throw new Refusal('invalid', `kind ${kind} may not carry h`)
     // Anyone may vanish, banned keys too. Only a member's request goes on to the upstream.
     if (isGateway && rankOf(community, pubkey)) refuseAt(visitor, doorObstacle(community, visitor))
     return

@@ -7,6 +7,8 @@ import { isGatewayFor } from './relay-policy.ts'
 
 const MEDIA_TYPE = 'application/nostr+json'
 const CORE_NIPS = [1, 9, 11, 13, 29, 40, 42, 43, 45, 50, 56, 62, 67, 70, 77, 86, 98]
+/** Deleting, searching and vanishing are up to the relay that holds the events. */
+const NIPS_OF_THE_STORE = [9, 50, 62]
 const LONGEST_SUBSCRIPTION_ID = 64
 
 export function mountNip11(app: App, parts: DoorParts): void {
@@ -28,16 +30,13 @@ export async function describeRelay(parts: DoorParts, community: Community): Pro
     banner: settings.relay_banner,
     terms_of_service: settings.relay_policy,
   }
-  const nips = [...CORE_NIPS, ...FEATURES.flatMap(feature => feature.nips ?? [])]
   const document = {
     ...Object.fromEntries(Object.entries(texts).filter(([, text]) => text !== '')),
     self: pubkey,
     pubkey: settings.relay_contact_pubkey || pubkey,
     software: 'guildhall',
     version: VERSION,
-    supported_nips: [...new Set(nips)]
-      .filter(nip => nip !== 40 || settings.nip40_expiration_enabled)
-      .sort((a, b) => a - b),
+    supported_nips: nipsOf(parts, community),
     nip29: { subgroups: true },
     limitation: limitationOf(community, isGatewayFor(parts, community)),
   }
@@ -47,6 +46,14 @@ export async function describeRelay(parts: DoorParts, community: Community): Pro
     Object.assign(document.limitation, limitation)
   }
   return document
+}
+
+function nipsOf(parts: DoorParts, community: Community): number[] {
+  const upstream = isGatewayFor(parts, community) ? parts.relayStats().upstream : undefined
+  return [...new Set([...CORE_NIPS, ...FEATURES.flatMap(feature => feature.nips ?? [])])]
+    .filter(nip => nip !== 40 || community.settings.nip40_expiration_enabled)
+    .filter(nip => !upstream || !NIPS_OF_THE_STORE.includes(nip) || upstream.nips.includes(nip))
+    .sort((a, b) => a - b)
 }
 
 function limitationOf({ settings, rules }: Community, isGateway: boolean): Record<string, number | boolean> {

@@ -15,6 +15,7 @@ import { membershipDoor } from './membership-events/index.ts'
 import type { DoorParts } from './parts.ts'
 
 const COMMAND_DOORS = [groupDoor, membershipDoor, adminDoor]
+const VANISHINGS_PER_MINUTE = 10
 
 export function isGatewayFor({ relayStats }: DoorParts, community: Community): boolean {
   return community.isDefault && relayStats().upstream !== undefined
@@ -31,6 +32,9 @@ export function createRelayPolicy(parts: DoorParts, community: Community): Relay
     if (!rate_limits_enabled) return
     const recipient = giftWrapRecipient(community, event)
     if (recipient) quotas.take(recipient, gift_wraps_per_minute)
+    if (event.kind === KIND.vanish && !rankOf(community, event.pubkey)) {
+      quotas.take(`vanish ${address}`, VANISHINGS_PER_MINUTE)
+    }
     if (event.kind === KIND.signerMessage && !pubkeys.some(pubkey => rankOf(community, pubkey))) {
       quotas.take(address, signer_messages_per_minute_per_ip)
     }

@@ -32,6 +32,12 @@ describe.each(ENGINES)('admin events on %s', engine => {
     return { socket, seal, send }
   }
 
+  test('a command that nests too deeply is refused', async () => {
+    const { send } = await openConsole(hall.owner)
+    const value = JSON.parse('['.repeat(100) + ']'.repeat(100))
+    expect(await send(['relay_name', value])).toMatchObject({ code: 'invalid', error: expect.stringMatching(/deeper/) })
+  })
+
   test('the short forms run as actions and are audited', async () => {
     const { send } = await openConsole(hall.owner)
     const [spammer, friend, eventId] = [await hall.member(), hall.stranger(), 'ab'.repeat(32)]

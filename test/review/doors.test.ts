@@ -1,4 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { startScriptedRelay } from '../gateway/support.ts'
+import { describeRelay } from '../relay/support.ts'
 import { openHall, startHall, type Hall } from '../support/hall.ts'
 
 let hall: Hall
@@ -45,7 +47,61 @@ describe('NIP-86', () => {
   })
 })
 
+test('a request to vanish is no way for strangers into a channel, or to fill the store', async () => {
+  const strict = await startHall({ set: { rate_limits_enabled: true } })
+  const { id } = await strict.owner.act('channels.create', { name: 'hall' })
+  const socket = await strict.connect()
+  const vanish = (...tags: string[][]) =>
+    socket.publish(strict.stranger().sign({ kind: 62, tags: [['relay', 'ALL_RELAYS'], ...tags] }))
+  expect((await vanish(['h', id])).reason).toBe('invalid: kind 62 may not carry h')
+  const answers = await Promise.all(Array.from({ length: 30 }, () => vanish()))
+  expect(answers.slice(0, 10).filter(({ ok }) => ok)).toHaveLength(10)
+  expect(answers.map(({ reason }) => reason)).toContainEqual(expect.stringMatching(/^rate-limited: /))
+})
+
+test("a stranger's request to vanish is shown to staff, and not to members", async () => {
+  const member = await hall.member()
+  const request = { kind: 62, tags: [['relay', 'ALL_RELAYS']], content: 'buy now' }
+  const [strangers, members] = [hall.stranger().sign(request), (await hall.member()).sign(request)]
+  const socket = await hall.connect()
+  for (const event of [strangers, members]) expect((await socket.publish(event)).ok).toBe(true)
+  const filter = { ids: [strangers.id, members.id] }
+  expect(await (await member.connect()).query(filter)).toEqual([members])
+  expect(await (await hall.owner.connect()).query(filter)).toHaveLength(2)
+})
+
+describe('a gateway', () => {
+  const NIPS = [1, 5, 9, 11, 13, 29, 40, 42, 43, 45, 48, 50, 52, 56, 58, 62, 67, 70, 77, 86, 98]
+
+  test('claims deletion, search and vanishing only if its upstream does', async () => {
+    const nipsOf = async ({ url }: { url: string }) => (await describeRelay(url)).supported_nips
+    const gateway = await startHall({ upstream: (await startScriptedRelay()).url })
+    expect(await nipsOf(hall)).toEqual(NIPS)
+    await expect.poll(() => nipsOf(gateway)).toEqual(NIPS.filter(nip => ![9, 50, 62].includes(nip)))
+    expect(await nipsOf(await gateway.owner.act('servers.create', { name: 'Local' }))).toEqual(NIPS)
+    await gateway.restart({ upstream: hall.wsUrl })
+    await expect.poll(() => nipsOf(gateway)).toEqual(NIPS)
+  })
+
+  test("stops serving an upstream's event that staff delete, and keeps an owner's from an admin", async () => {
+    const gateway = await startHall({ upstream: (await startHall({ open: true })).wsUrl })
+    const admin = await gateway.member('admin')
+    const socket = await admin.connect()
+    const [spam, notice] = [gateway.stranger().sign(), gateway.owner.sign()]
+    for (const event of [spam, notice]) await socket.publish(event)
+    await admin.act('messages.delete', { id: spam.id })
+    expect((await admin.rpc('banevent', notice.id)).status).toBe(403)
+    expect(await socket.query({ ids: [spam.id, notice.id] })).toEqual([notice])
+  })
+})
+
 describe('REST', () => {
+  test('roles of one priority are listed by name', async () => {
+    for (const name of ['Dyers', 'Bakers', 'Coopers', 'Archers']) await hall.owner.act('roles.create', { name })
+    const names = (await hall.owner.act('roles.list')).map((role: any) => role.name)
+    expect(names).toEqual(['Archers', 'Bakers', 'Coopers', 'Dyers'])
+  })
+
   test('null leaves out an optional field, except in an edit', async () => {
     const { id } = await hall.owner.act('categories.create', { name: 'Crew', position: null, roleIds: null })
     expect((await hall.owner.attempt('categories.edit', { id, roleIds: null })).status).toBe(400)

@@ -76,7 +76,7 @@ function holderOf(context: Context, { id, pubkey, memberId }: z.output<typeof Ho
 
 const listRoles = defineQuery({
   name: 'roles.list',
-  summary: 'List roles, highest priority first',
+  summary: 'List roles, highest priority first, then by name',
   route: 'GET /api/admin/roles',
   needs: 'admin',
   input: z.object(Paging),

@@ -8,22 +8,17 @@ import type { AddressSet, Community } from '../state/model.ts'
 // An address names no rank. So only an owner of the instance shuts one out before anyone is asked who they are, and a
 // rule by other staff holds for all but admins and owners.
 
-export function addressList(ranges: readonly string[]): BlockList {
+export function addressSetOf(ranges: readonly string[]): AddressSet {
   const list = new BlockList()
   for (const range of ranges) {
     const [address = '', bits] = range.split('/')
     if (bits === undefined) list.addAddress(address, familyOf(address))
     else list.addSubnet(address, Number(bits), familyOf(address))
   }
-  return list
-}
-
-export function addressSetOf(ranges: readonly string[]): AddressSet {
-  const list = addressList(ranges)
   return { has: address => ranges.length > 0 && list.check(address, familyOf(address)) }
 }
 
-export function familyOf(address: string): 'ipv4' | 'ipv6' {
+function familyOf(address: string): 'ipv4' | 'ipv6' {
   return isIPv6(address) ? 'ipv6' : 'ipv4'
 }
 

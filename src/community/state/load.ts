@@ -96,9 +96,16 @@ export async function loadLayout(db: Db, communityId: number): Promise<Layout> {
   }
 }
 
-function inOrder<T extends { id: string }>(items: T[], placeOf: (item: T) => number): Map<string, T> {
-  const sorted = items.toSorted((a, b) => placeOf(a) - placeOf(b) || (a.id < b.id ? -1 : 1))
+function inOrder<T extends { id: string; name: string }>(items: T[], placeOf: (item: T) => number): Map<string, T> {
+  const sorted = items.toSorted(
+    (a, b) => placeOf(a) - placeOf(b) || compareText(a.name, b.name) || compareText(a.id, b.id),
+  )
   return new Map(sorted.map(item => [item.id, item]))
+}
+
+/** By code unit, so that nodes with different locales agree. */
+function compareText(a: string, b: string): number {
+  return Number(a > b) - Number(a < b)
 }
 
 export async function loadRules(db: Db, communityId: number): Promise<Rules> {
@@ -126,5 +133,3 @@ export async function loadRules(db: Db, communityId: number): Promise<Rules> {
     addressesDeniedBelowAdmin: addressSetOf(blocks.map(row => row.value)),
   }
 }
-
-export { addressList, familyOf } from '../rules/addresses.ts'

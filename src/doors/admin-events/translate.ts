@@ -6,6 +6,7 @@ import { setConfig } from '../../community/settings/actions.ts'
 import { isSettingName } from '../../community/settings/declarations.ts'
 import { ACTIONS } from '../../features/list.ts'
 import { Refusal } from '../../nostr/refusal.ts'
+import { requireShallow } from '../http/body.ts'
 
 type Call = [action: Action, input: unknown]
 
@@ -40,5 +41,6 @@ function parseCommand(text: string): [string, ...unknown[]] {
     throw refusal
   }
   if (!Array.isArray(command) || typeof command[0] !== 'string') throw refusal
+  requireShallow(command, 'the command')
   return command as [string, ...unknown[]]
 }
