@@ -1,3 +1,4 @@
+import { tuneHeap } from '../runtime/heap.ts'
 import { startServer } from '../server.ts'
 import { bannerLines } from './banner.ts'
 import { blameOptions } from './failure.ts'
@@ -8,6 +9,7 @@ import { printNotice, printResult } from './terminal.ts'
 const STOP_DEADLINE_SECONDS = 30
 
 export async function serve(flags: ServeFlags): Promise<void> {
+  tuneHeap()
   const options = await readServerOptions(flags)
   const stopSignal = firstStopSignal()
   process.on('uncaughtExceptionMonitor', error => options.logger.fatal({ err: error }, 'crashed'))
