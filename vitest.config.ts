@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config'
 export default defineConfig({
   test: {
     include: ['{src,test,bench,scripts}/**/*.test.ts'],
-    globalSetup: 'test/support/postgres-setup.ts',
+    globalSetup: 'test/support/global-setup.ts',
     setupFiles: 'test/support/storage-cleanup.ts',
     // Tests start real servers, so the limits are there to catch a hang, not a slow machine.
     testTimeout: 120_000,

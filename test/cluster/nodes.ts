@@ -47,7 +47,7 @@ export async function startCluster(): Promise<{ a: Node; b: Node; wire: Wire; da
 
 /** A server of the test's own. One that TEST_DATABASE_URL names is not ours to stop, so its wire is cut instead. */
 export async function crashableDatabase(): Promise<{ url: string; crash(): unknown; start(): unknown }> {
-  if (process.env.TEST_DATABASE_IS_EMBEDDED) {
+  if (process.env.TEST_DATABASE_IS_OURS) {
     const server = await startPostgres()
     onTestFinished(() => server.close())
     return server

@@ -1,11 +1,9 @@
-import { existsSync } from 'node:fs'
-import { delimiter, join } from 'node:path'
 import axe from 'axe-core'
 import { chromium, type Browser, type BrowserContextOptions, type Page } from 'playwright-core'
-import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
+import { afterAll, beforeAll, beforeEach, expect, onTestFinished, type TestContext } from 'vitest'
 import type { Key } from './keys.ts'
+import { findChromium } from './programs.ts'
 
-const CHROMIUM_NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable']
 // Chromium logs each refusal and lost socket itself. The app shows those, and tests look at what it shows.
 const NETWORK_NOISE = /^Failed to load resource|^WebSocket (connection to|is already in)/
 
@@ -19,20 +17,10 @@ export interface TabOptions extends BrowserContextOptions {
   prepare?: (page: Page) => Promise<unknown>
 }
 
-/** By `GUILDHALL_CHROMIUM`, else on PATH, else from the npm package, which is for Linux. */
-async function findChromium(): Promise<string> {
-  const folders = process.env.PATH?.split(delimiter) ?? []
-  const onPath = CHROMIUM_NAMES.flatMap(name => folders.map(folder => join(folder, name))).find(path =>
-    existsSync(path),
-  )
-  const found = process.env.GUILDHALL_CHROMIUM ?? onPath
-  if (found) return found
-  if (process.platform !== 'linux') throw new Error('set GUILDHALL_CHROMIUM to the path of Chrome or Chromium')
-  return (await import('@sparticuz/chromium')).default.executablePath()
-}
-
 export async function launchBrowser(): Promise<Browser> {
-  return chromium.launch({ executablePath: await findChromium(), args: ['--disable-gpu'] })
+  const executablePath = findChromium()
+  if (!executablePath) throw new Error('install Chromium, or set GUILDHALL_CHROMIUM to the path of Chrome or Chromium')
+  return chromium.launch({ executablePath, args: ['--disable-gpu'] })
 }
 
 /** A page with its own storage. Script errors and CSP violations are added to `faults`. */
@@ -63,10 +51,13 @@ export async function openTab(
 
 /** One browser for a test file. Each tab closes with its test, and fails it on a script error or CSP violation. */
 export function useBrowser(): (url: string, options?: TabOptions) => Promise<Page> {
-  let browser: Browser
-  beforeAll(async () => void (browser = await launchBrowser()))
+  let browser: Browser | undefined
+  let current: TestContext
+  beforeEach(context => void (current = context))
+  beforeAll(async () => void (browser = findChromium() ? await launchBrowser() : undefined))
   afterAll(() => browser?.close())
   return async (url, options = {}) => {
+    if (!browser) return current.skip('Chromium is not installed')
     const faults: string[] = []
     const page = await openTab(browser, url, options, faults)
     onTestFinished(async () => {
