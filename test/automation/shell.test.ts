@@ -11,11 +11,11 @@ beforeAll(async () => {
 })
 afterAll(() => hall.close())
 
-function openShell(env: NodeJS.ProcessEnv = {}, signer = hall.owner) {
+function openShell(env: NodeJS.ProcessEnv = {}, signer = hall.owner, serverId?: string) {
   const [stdin, stdout] = [new PassThrough(), new PassThrough()]
   let screen = ''
   stdout.on('data', chunk => (screen += chunk))
-  const done = runShell(createClient({ url: hall.url, signer }), { stdin, stdout, env })
+  const done = runShell(createClient({ url: hall.url, signer, serverId }), { stdin, stdout, env })
   return { done, stdin, screen: () => screen, type: (...lines: string[]) => stdin.write(`${lines.join('\n')}\n`) }
 }
 
@@ -53,6 +53,19 @@ test('follows a stream without old events, and leaves at the end of input', asyn
   stdin.end()
   await done
   expect(screen()).not.toContain('ancient')
+})
+
+test('follows a stream in the community that its client names', async () => {
+  await hall.owner.act('servers.create', { name: 'Annex' })
+  const { type, done, screen, stdin } = openShell({}, hall.owner, 'annex')
+  type('6', hall.owner.npub)
+  await expect.poll(screen).toMatch(/Following|error/)
+  expect(screen()).not.toContain('error')
+  const socket = await hall.owner.at(`${hall.url}/c/annex`).connect()
+  await socket.publish(hall.owner.sign({ content: 'next door' }))
+  await expect.poll(screen).toContain('next door')
+  stdin.end()
+  await done
 })
 
 test('a bad variable and a stranger are refused before the menu', async () => {

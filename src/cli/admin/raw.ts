@@ -15,11 +15,7 @@ export async function exec(methodText: string, pathText: string, flags: RawFlags
   const method = methodOf(methodText)
   if (!pathText.startsWith('/')) throw new UsageError('the path must start with /; the server is named by --url')
   if (flags.body !== undefined && ['GET', 'HEAD'].includes(method)) throw new UsageError(`${method} takes no --body`)
-  const added = new URLSearchParams({
-    ...(flags.server && { serverId: flags.server }),
-    ...(flags.dryRun && { dryRun: 'true' }),
-  })
-  const path = added.size === 0 ? pathText : `${pathText}${pathText.includes('?') ? '&' : '?'}${added.toString()}`
+  const path = flags.dryRun ? `${pathText}${pathText.includes('?') ? '&' : '?'}dryRun=true` : pathText
   const body =
     flags.body === undefined ? undefined : JSON.stringify(await readJson({ source: '--body', value: flags.body }))
 

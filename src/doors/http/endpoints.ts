@@ -4,7 +4,8 @@ import { rankOf } from '../../community/standing.ts'
 import { FEATURES } from '../../features/list.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import type { DoorParts } from '../parts.ts'
-import { callerOf, type App, type HttpContext } from './context.ts'
+import { asksForDryRun, communityOf } from '../rest/input.ts'
+import { callerOf, type App } from './context.ts'
 import { identify } from './identity.ts'
 
 /** The routes of features that are not JSON actions. */
@@ -13,8 +14,10 @@ export function mountEndpoints(app: App, parts: DoorParts): void {
   for (const endpoint of FEATURES.flatMap(feature => feature.endpoints ?? [])) {
     const { method, path } = routeOf(endpoint)
     app.on(method, path, c => {
-      const { community, address } = c.env
-      if (method !== 'GET') refuseActionOptions(c)
+      // Ignoring it would make a real change.
+      if (method !== 'GET' && asksForDryRun(c)) throw new Refusal('invalid', 'dryRun: this route does not take it')
+      const { address } = c.env
+      const community = communityOf(parts, c, c.req.query('serverId'))
       return endpoint.handle({
         instance,
         runner,
@@ -23,7 +26,7 @@ export function mountEndpoints(app: App, parts: DoorParts): void {
         request: c.req.raw,
         params: c.req.param(),
         identify: bodyHash => identify(parts, c, { bodyHash, isWrite: method !== 'GET' }),
-        callerOf: pubkey => callerOf(c, pubkey),
+        callerOf: pubkey => ({ ...callerOf(c, pubkey), community }),
         contextOf(pubkey) {
           const actor = { pubkey, address, rank: rankOf(community, pubkey) }
           return createContext({ instance, site, community, actor, door: 'rest' })
@@ -31,10 +34,4 @@ export function mountEndpoints(app: App, parts: DoorParts): void {
       })
     })
   }
-}
-
-/** Ignoring one would make a real change, or one in another community. */
-function refuseActionOptions({ req }: HttpContext): void {
-  const option = ['dryRun', 'serverId'].find(name => ![undefined, 'false'].includes(req.query(name)))
-  if (option) throw new Refusal('invalid', `${option}: this route does not take it`)
 }

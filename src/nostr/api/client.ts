@@ -36,7 +36,7 @@ export interface ApiClient {
   /** A dry run. */
   rehearse<Name extends ActionName>(name: Name, ...input: Arguments<Name>): Promise<Rehearsal>
   csv<Name extends ActionName>(name: Name, ...input: Arguments<Name>): Promise<string>
-  /** Any route. An answer that is no success is thrown as an `ApiError`. */
+  /** Any route, in the client's community. An answer that is no success is thrown as an `ApiError`. */
   send(request: ApiRequest<string | Uint8Array<ArrayBuffer>>): Promise<Response>
   /** Opens a session and gives its token. A browser also gets the cookie, and drops it on closing unless `remember`. */
   signIn(signer: EventSigner, options?: { remember?: boolean }): Promise<string>
@@ -80,7 +80,7 @@ export function createClient(options: ClientOptions): ApiClient {
 
   return {
     url,
-    send,
+    send: request => send({ ...request, path: withServerId(request.path, serverId) }),
     call: (name, ...[input]) => json(requestOf(name, input)),
     rehearse: (name, ...[input]) => json(requestOf(name, input, { dryRun: 'true' })),
     async csv(name, ...[input]) {
@@ -114,4 +114,10 @@ export function createClient(options: ClientOptions): ApiClient {
     verifyWhitelistStatus: pubkey =>
       json(requestFor({ method: 'GET', path: '/api/check-whitelist' }, { pubkey, serverId })),
   }
+}
+
+/** A path that names a community keeps it. */
+function withServerId(path: string, serverId?: string): string {
+  if (!serverId || /[?&]serverId=/.test(path)) return path
+  return `${path}${path.includes('?') ? '&' : '?'}serverId=${encodeURIComponent(serverId)}`
 }
