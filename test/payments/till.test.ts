@@ -77,6 +77,6 @@ test('NIP-11 shows the fees for as long as they can be paid', async () => {
   })
   expect(payments_url).toBe(`${url}/plans`)
   expect(limitation).toMatchObject({ payment_required: true, auth_required: true })
-  await owner.act('till.disconnect')
+  expect(await owner.act('till.disconnect')).toMatchObject({ ok: true })
   expect(await document()).not.toHaveProperty('fees')
 })

@@ -142,7 +142,7 @@ test('an identity is not removed while its wallet holds or awaits sats', async (
 
   await expect(purse.act('remove')).rejects.toThrow(/holds sats/)
   await expect(purse.act('remove', { forfeit: 0 })).rejects.toThrow(/holds 1 sats, not 0/)
-  await purse.act('remove', { forfeit: 1 })
+  expect(await purse.act('remove', { forfeit: 1 })).toEqual({ ok: true, success: true })
   await purse.act('create')
   expect(await remove()).toEqual({ ok: true })
 })

@@ -27,8 +27,8 @@ export const uploadPicture: Endpoint = {
       const body = await spool(bodyOf(request), checkSize)
       requireCovers(body.sha256)
       const form = await inTurn(context, () => readForm(request, body, spool))
-      const { isNew: _, ...kept } = await runner.run(uploadFile, call.callerOf(pubkey), { ...form, resize: true })
-      return Response.json({ success: true, ...kept, imageId: kept.sha256 })
+      const { isNew, ...kept } = await runner.run(uploadFile, call.callerOf(pubkey), { ...form, resize: true })
+      return Response.json({ success: true, ...kept, imageId: kept.sha256 }, { status: isNew ? 201 : 200 })
     })
   },
 }

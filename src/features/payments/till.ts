@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { npubEncode } from 'nostr-tools/nip19'
 import { z } from 'zod'
 import { defineAction, defineQuery, defineTask, type ChangeContext } from '../../community/actions/define.ts'
+import { done, Done } from '../../community/actions/fields.ts'
 import type { Community } from '../../community/state/model.ts'
 import { parseConnectionString } from '../../nostr/nwc/connection-string.ts'
 import { NWCError } from '../../nostr/nwc/errors.ts'
@@ -85,10 +86,10 @@ const disconnectWallet = defineAction({
   needs: 'owner',
   destructive: true,
   input: z.object({}),
-  output: TillView,
+  output: TillView.extend(Done.shape),
   async run(context) {
     await retireWallet(context)
-    return viewOf(context)
+    return { ...done, ...(await viewOf(context)) }
   },
 })
 

@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { defineAction, defineTask } from '../../../community/actions/define.ts'
+import { done, Done } from '../../../community/actions/fields.ts'
 import { requireEmptyWallets } from '../../../community/servers/funds.ts'
 import { Refusal } from '../../../nostr/refusal.ts'
 import { findIdentity } from '../../identities/access.ts'
@@ -88,7 +89,7 @@ const remove = defineAction({
     npub: Npub,
     forfeit: z.int().min(0).optional().describe('Gives up what it holds and awaits. Must equal the sats that it holds'),
   }),
-  output: Success,
+  output: Success.extend(Done.shape),
   async run(context, { npub, forfeit }) {
     const wallet = await usableWallet(context, npub)
     const { unspent, reserved } = await balanceOf(context, wallet)
@@ -98,7 +99,7 @@ const remove = defineAction({
     }
     await destroyWallet(context, wallet)
     context.audit({ target: npub })
-    return { success }
+    return { ...done, success }
   },
 })
 
