@@ -32,6 +32,17 @@ describe.each(ENGINES)('checkout by invoice on %s', engine => {
     expect((await owner.act('audit.list', { action: 'payments.settle' })).actions).toHaveLength(1)
   })
 
+  test("a payer's own payments page, and say when there are more", async () => {
+    const { buy, stranger } = await openShop()
+    const payer = stranger()
+    await buy(payer)
+    await buy(payer)
+    const { payments, hasMore } = await payer.act('payments.mine')
+    expect([payments.length, hasMore]).toEqual([2, false])
+    expect(await payer.act('payments.mine', { limit: 1 })).toMatchObject({ payments: [payments[0]], hasMore: true })
+    expect(await payer.act('payments.mine', { offset: 1 })).toMatchObject({ payments: [payments[1]], hasMore: false })
+  })
+
   test('a notification that the lookup does not bear out gives nothing', async () => {
     const { wallet, invoice, stranger } = await openShop()
     const payer = stranger()

@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { defineAction, defineQuery } from '../actions/define.ts'
-import { Link, Text } from '../actions/fields.ts'
+import { Link, pageOf, Paging, Text } from '../actions/fields.ts'
 import { Bot, BotType, loadBot } from './bot.ts'
 
 const listBots = defineQuery({
@@ -8,9 +8,11 @@ const listBots = defineQuery({
   summary: 'List the built-in bots',
   route: 'GET /api/admin/server/bots',
   needs: 'admin',
-  input: z.object({}),
+  input: z.object(Paging),
   output: z.object({ bots: z.array(Bot) }),
-  run: async context => ({ bots: await Promise.all(BotType.options.map(type => loadBot(context, type))) }),
+  run: async (context, paging) => ({
+    bots: await Promise.all(pageOf(BotType.options, paging).map(type => loadBot(context, type))),
+  }),
 })
 
 const setBot = defineAction({

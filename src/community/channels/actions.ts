@@ -4,7 +4,7 @@ import { CHANNEL_DEFAULTS } from '../../nostr/channel-defaults.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import { defineAction, defineQuery, type ChangeContext } from '../actions/define.ts'
-import { done, Done, givenOf, Reason } from '../actions/fields.ts'
+import { done, Done, givenOf, pageOf, Paging, Reason } from '../actions/fields.ts'
 import { requireCapacity } from '../capacity.ts'
 import { CategoryView } from '../categories/actions.ts'
 import { categoryObstacle } from '../gates.ts'
@@ -24,18 +24,18 @@ const listChannels = defineQuery({
   summary: 'List the categories and channels, with what this key may do in each',
   route: 'GET /api/channels',
   needs: 'none',
-  input: z.object({}),
+  input: z.object(Paging),
   output: z.object({
     categories: z.array(CategoryView.extend({ locked: z.boolean(), channels: z.array(ChannelView) })),
     pinnedChannels: z.array(ChannelView).describe('The channels with no category'),
   }),
-  run(context) {
+  run(context, paging) {
     requireReader(context)
     const { community } = context
     const { pubkey } = context.actor
-    const channels = [...community.layout.channels.values()]
-      .filter(channel => isListedFor(community, pubkey, channel))
-      .map(channel => viewOf(community, pubkey, channel))
+    const listed = [...community.layout.channels.values()].filter(channel => isListedFor(community, pubkey, channel))
+    // A page is of channels, and has every category to put them under.
+    const channels = pageOf(listed, paging).map(channel => viewOf(community, pubkey, channel))
     const categories = [...community.layout.categories.values()].map(category => ({
       ...category,
       locked: categoryObstacle(community, pubkey, category) !== undefined,

@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { defineQuery, defineTask } from '../../community/actions/define.ts'
+import { pageOf, Paging } from '../../community/actions/fields.ts'
 import { awardedBadge, isAwardOf } from '../../nostr/badges/events.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { Address, AwardId, Badge, Outcome } from './fields.ts'
@@ -13,15 +14,16 @@ const listPending = defineQuery({
   summary: 'List the badges that you were awarded and have not accepted, newest first',
   route: 'GET /api/v1/inbox/pending',
   needs: 'any',
-  input: z.object({}),
+  input: z.object(Paging),
   output: z.array(Badge),
-  run: context =>
+  run: (context, paging) =>
     withSource(context, context.actor.pubkey, async source => {
       const { pubkey } = context.actor
       const shown = await shownPairs(source, pubkey, await findList(source, pubkey))
       const awards = await findAwards(source, { '#p': [pubkey] })
       const awarded = awards.map(award => ({ address: awardedBadge(award) ?? '', awardId: award.id }))
-      return badgesOf(source, oncePerBadge([...shown, ...awarded]).slice(shown.length), context.community)
+      const pending = oncePerBadge([...shown, ...awarded]).slice(shown.length)
+      return pageOf(await badgesOf(source, pending, context.community), paging)
     }),
 })
 
@@ -30,9 +32,9 @@ const listAccepted = defineQuery({
   summary: 'List the badges on your profile, in their order',
   route: 'GET /api/v1/inbox/accepted',
   needs: 'any',
-  input: z.object({}),
+  input: z.object(Paging),
   output: z.array(Badge),
-  run: context => acceptedBy(context, context.actor.pubkey),
+  run: async (context, paging) => pageOf(await acceptedBy(context, context.actor.pubkey), paging),
 })
 
 const getList = defineQuery({

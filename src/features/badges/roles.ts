@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { defineAction, defineQuery } from '../../community/actions/define.ts'
-import { done, Done, Id } from '../../community/actions/fields.ts'
+import { done, Done, Id, pageOf, Paging } from '../../community/actions/fields.ts'
 import { requireRole } from '../../community/roles/catalogue.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { Address } from './fields.ts'
@@ -13,9 +13,10 @@ const listLinks = defineQuery({
   summary: 'List the roles that follow a badge',
   route: 'GET /api/admin/badge-roles',
   needs: 'admin',
-  input: z.object({}),
+  input: z.object(Paging),
   output: z.array(z.object({ roleId: z.string(), a_tag: z.string() })),
-  run: async context => (await linksOf(context)).map(({ role_id, a_tag }) => ({ roleId: role_id, a_tag })),
+  run: async (context, paging) =>
+    pageOf(await linksOf(context), paging).map(({ role_id, a_tag }) => ({ roleId: role_id, a_tag })),
 })
 
 const linkRole = defineAction({

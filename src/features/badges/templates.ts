@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { defineAction, defineQuery, type Context } from '../../community/actions/define.ts'
-import { done, Done } from '../../community/actions/fields.ts'
+import { done, Done, pageOf, Paging } from '../../community/actions/fields.ts'
 import { communityObstacle } from '../../community/gates.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
@@ -23,10 +23,10 @@ const listBuiltIn = defineQuery({
   summary: 'List the built-in badge templates',
   route: 'GET /api/v1/badges/templates/app',
   needs: 'none',
-  input: z.object({}),
+  input: z.object(Paging),
   output: z.array(Template),
-  run: ({ site, community }) =>
-    BUILT_IN.map(template => {
+  run: ({ site, community }, paging) =>
+    pageOf(BUILT_IN, paging).map(template => {
       const { identifier, name, description } = template
       return { identifier, name, description, image: site.urlOf(community) + imagePathOf(template) }
     }),
@@ -37,9 +37,9 @@ const listOwn = defineQuery({
   summary: 'List your own badge templates',
   route: 'GET /api/v1/badges/templates/user',
   needs: 'any',
-  input: z.object({}),
+  input: z.object(Paging),
   output: z.array(Template),
-  run: ownTemplates,
+  run: async (context, paging) => pageOf(await ownTemplates(context), paging),
 })
 
 const saveTemplate = defineAction({

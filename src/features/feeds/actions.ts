@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { npubEncode } from 'nostr-tools/nip19'
 import { z } from 'zod'
 import { defineAction, defineQuery, defineTask, type Context } from '../../community/actions/define.ts'
-import { done, Done, Id, Link } from '../../community/actions/fields.ts'
+import { done, Done, Id, Link, pageOf, Paging } from '../../community/actions/fields.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import { checkUrl } from '../../runtime/outbound/guard.ts'
@@ -67,11 +67,11 @@ const listFeeds = defineQuery({
   summary: 'List the feeds, each with its last error',
   route: 'GET /api/admin/feeds',
   needs: 'admin',
-  input: z.object({}),
+  input: z.object(Paging),
   output: z.array(FeedView),
-  async run({ db, community }) {
+  async run({ db, community }, paging) {
     const feeds = db.selectFrom('feeds').selectAll().where('community_id', '=', community.id)
-    return (await feeds.orderBy('title').orderBy('id').execute()).map(viewOf)
+    return pageOf(await feeds.orderBy('title').orderBy('id').execute(), paging).map(viewOf)
   },
 })
 

@@ -2,7 +2,7 @@ import { npubEncode, nsecEncode } from 'nostr-tools/nip19'
 import { generateSecretKey, getPublicKey } from 'nostr-tools/pure'
 import { z } from 'zod'
 import { defineAction, defineQuery, defineTask, type ChangeContext } from '../../community/actions/define.ts'
-import { done, Done, Pubkey, Text } from '../../community/actions/fields.ts'
+import { done, Done, pageOf, Paging, Pubkey, Text } from '../../community/actions/fields.ts'
 import { admitMember, notAMember, removeMember } from '../../community/members/membership.ts'
 import { isAtLeast } from '../../community/ranks.ts'
 import { requireEmptyWallets } from '../../community/servers/funds.ts'
@@ -56,14 +56,14 @@ export const listIdentities = defineQuery({
   summary: 'List the identities that you may use',
   route: 'GET /id/getKeys',
   needs: 'member',
-  input: z.object({}),
+  input: z.object(Paging),
   output: z.array(Summary.extend({ createdBy: z.string(), createdAt: z.int(), sharedWith: z.array(z.string()) })),
-  async run({ db, community, actor }) {
+  async run({ db, community, actor }, paging) {
     const [rows, shares] = await Promise.all([
       db.selectFrom('identities').selectAll().where('community_id', '=', community.id).orderBy('name').execute(),
       db.selectFrom('identity_shares').selectAll().where('community_id', '=', community.id).orderBy('pubkey').execute(),
     ])
-    return rows
+    const usable = rows
       .map(({ name, pubkey, created_by, created_at }) => ({
         name,
         pubkey,
@@ -73,6 +73,7 @@ export const listIdentities = defineQuery({
         sharedWith: shares.filter(share => share.identity === pubkey).map(share => share.pubkey),
       }))
       .filter(identity => !identityObstacle(community, actor.pubkey, identity))
+    return pageOf(usable, paging)
   },
 })
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { z } from 'zod'
 import { defineQuery, defineTask, type Context, type TaskContext } from '../../community/actions/define.ts'
-import { Id } from '../../community/actions/fields.ts'
+import { Id, Paging } from '../../community/actions/fields.ts'
 import type { Invoice } from '../../nostr/invoice.ts'
 import { NWCError } from '../../nostr/nwc/errors.ts'
 import { Refusal } from '../../nostr/refusal.ts'
@@ -17,7 +17,7 @@ import { checkPayment } from './watch.ts'
 const PaymentId = z.object({ id: Id.describe("The payment's id") })
 /** An invoice with less time left is not handed out again. */
 const TIME_TO_PAY_SECONDS = 60
-const OWN_PAYMENTS_SHOWN = 50
+const DEFAULT_PAGE = 50
 /** Characters. An invoice has room for 639 bytes. */
 const LONGEST_MEMO = 150
 
@@ -94,7 +94,7 @@ const ownPayments = defineQuery({
   summary: 'Show your paid terms and your latest payments',
   route: 'GET /api/payments',
   needs: 'any',
-  input: z.object({}),
+  input: z.object(Paging),
   output: z.object({
     terms: z.array(
       z.object({
@@ -106,8 +106,9 @@ const ownPayments = defineQuery({
       }),
     ),
     payments: z.array(PaymentView),
+    hasMore: z.boolean(),
   }),
-  async run(context) {
+  async run(context, { limit = DEFAULT_PAGE, offset = 0 }) {
     const { db, community, actor } = context
     const payments = await db
       .selectFrom('payments')
@@ -115,7 +116,9 @@ const ownPayments = defineQuery({
       .where(where => where.and({ community_id: community.id, pubkey: actor.pubkey }))
       .where('state', '!=', 'expired')
       .orderBy('created_at', 'desc')
-      .limit(OWN_PAYMENTS_SHOWN)
+      .orderBy('id')
+      .limit(limit + 1)
+      .offset(offset)
       .execute()
     const terms = onePerPlan(await runningTerms(context, actor.pubkey)).map(term => ({
       planId: term.plan_id,
@@ -124,7 +127,7 @@ const ownPayments = defineQuery({
       endsAt: term.ends_at,
       isDue: term.remind_at <= unixNow(),
     }))
-    return { terms, payments: payments.map(paymentView) }
+    return { terms, payments: payments.slice(0, limit).map(paymentView), hasMore: payments.length > limit }
   },
 })
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { z } from 'zod'
 import { defineAction, defineQuery, type ChangeContext } from '../../community/actions/define.ts'
-import { done, Done, Id, Text } from '../../community/actions/fields.ts'
+import { done, Done, Id, pageOf, Paging, Text } from '../../community/actions/fields.ts'
 import { requireRole } from '../../community/roles/catalogue.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { findPlan, plansOf } from './rows.ts'
@@ -51,9 +51,9 @@ const listPlans = defineQuery({
   summary: 'List all plans, also those that are not on sale',
   route: 'GET /api/admin/plans',
   needs: 'admin',
-  input: z.object({}),
+  input: z.object(Paging),
   output: z.array(PlanView),
-  run: async context => (await plansOf(context)).map(plan => planView(context.community, plan)),
+  run: async (context, paging) => pageOf(await plansOf(context), paging).map(plan => planView(context.community, plan)),
 })
 
 const editPlan = defineAction({

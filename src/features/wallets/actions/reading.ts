@@ -1,7 +1,7 @@
 import { npubEncode } from 'nostr-tools/nip19'
 import { z } from 'zod'
 import { defineQuery, defineTask, type Context } from '../../../community/actions/define.ts'
-import { Id } from '../../../community/actions/fields.ts'
+import { Id, pageOf, Paging } from '../../../community/actions/fields.ts'
 import { Npub } from '../../identities/fields.ts'
 import { listIdentities } from '../../identities/keys.ts'
 import { openRow, requireOperation } from '../journal/operations.ts'
@@ -33,9 +33,9 @@ const listWallets = defineQuery({
   summary: 'List the wallets of the identities that you may use',
   route: 'GET /api/wallets',
   needs: 'member',
-  input: z.object({}),
+  input: z.object(Paging),
   output: Success.extend({ mint: z.string().describe('That of new wallets, or empty'), wallets: z.array(WalletInfo) }),
-  async run(context) {
+  async run(context, paging) {
     const { db, community } = context
     const usable = new Set((await listIdentities.run(context, {})).map(({ pubkey }) => pubkey))
     const rows = await db
@@ -45,7 +45,8 @@ const listWallets = defineQuery({
       .orderBy('created_at')
       .orderBy('identity')
       .execute()
-    const wallets = await Promise.all(rows.filter(row => usable.has(row.identity)).map(row => infoOf(context, row)))
+    const own = rows.filter(row => usable.has(row.identity))
+    const wallets = await Promise.all(pageOf(own, paging).map(row => infoOf(context, row)))
     return { success, mint: community.settings.mint_url, wallets }
   },
 })
