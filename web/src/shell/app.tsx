@@ -17,7 +17,7 @@ const InvitePage = lazy(() => import('../access/invite.tsx'))
 export function App(): ReactNode {
   return (
     <Router base={BASE_PATH}>
-      <Boundary>
+      <Boundary alone>
         <SessionProvider>
           <Screen />
         </SessionProvider>

@@ -10,7 +10,7 @@ export function ConsoleGate(): ReactNode {
   const { can, community } = useSession()
   if (can('mod'))
     return (
-      <Boundary>
+      <Boundary alone>
         <Console />
       </Boundary>
     )

@@ -84,6 +84,8 @@ export function Loaded<Data>({
 interface BoundaryProps {
   /** Shown while loading and after a fault, in place of the usual states. */
   fallback?: ReactNode
+  /** It stands for the whole window, where the states need a background of their own. */
+  alone?: boolean
   children: ReactNode
 }
 
@@ -97,16 +99,14 @@ export class Boundary extends Component<BoundaryProps, { error?: unknown }> {
 
   override render(): ReactNode {
     const { error } = this.state
-    const {
-      children,
-      fallback = error ? (
-        <ErrorState error={error} onRetry={() => location.reload()} />
-      ) : (
-        <div className="page-body">
-          <Loading />
-        </div>
-      ),
-    } = this.props
+    const state = error ? (
+      <ErrorState error={error} onRetry={() => location.reload()} />
+    ) : (
+      <div className="page-body">
+        <Loading />
+      </div>
+    )
+    const { children, alone, fallback = alone ? <main className="alone">{state}</main> : state } = this.props
     return error ? fallback : <Suspense fallback={fallback}>{children}</Suspense>
   }
 }

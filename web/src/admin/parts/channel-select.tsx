@@ -12,7 +12,10 @@ interface ChannelSelectProps extends Labelled {
 }
 
 export function ChannelSelect({ none, ...select }: ChannelSelectProps): ReactNode {
-  const channels = channelsOf(useApiQuery('channels.list', {}).data)
+  const layout = useApiQuery('channels.list', {}).data
+  const channels = channelsOf(layout)
   const options = [{ value: '', label: none }, ...channels.map(({ id, name }) => ({ value: id, label: `#${name}` }))]
+  // A select shows its first option for a value that it lacks, which would read as no channel.
+  if (!layout && select.value) options.push({ value: select.value, label: 'Loading…' })
   return <Select {...select} options={options} />
 }

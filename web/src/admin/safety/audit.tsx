@@ -28,16 +28,27 @@ export function AuditPage(): ReactNode {
     .filter(({ role }) => role !== 'member')
     .map(({ pubkey, displayName }) => ({ value: pubkey, label: displayName ?? shortKey(pubkey) }))
   const columns: Column<Entry>[] = [
-    { header: 'When', cell: ({ createdAt }) => <When time={createdAt} /> },
+    { header: 'When', wideOnly: true, cell: ({ createdAt }) => <When time={createdAt} /> },
     {
       header: 'Who',
+      wideOnly: true,
       cell: ({ actorPubkey }) => (
         <span className="person-cell">
           <Person pubkey={actorPubkey} size={24} />
         </span>
       ),
     },
-    { header: 'Action', cell: entry => <code className="anywhere">{entry.action}</code> },
+    {
+      header: 'Action',
+      cell: entry => (
+        <span className="lines anywhere">
+          <code>{entry.action}</code>
+          <span className="narrow-only muted small">
+            <PersonName pubkey={entry.actorPubkey} /> · <When time={entry.createdAt} />
+          </span>
+        </span>
+      ),
+    },
     {
       header: 'Target',
       wideOnly: true,
