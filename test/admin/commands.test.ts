@@ -94,6 +94,13 @@ test('a post in a forum is a thread', async () => {
   expect(post).toMatchObject({ kind: 11, content: 'More tea', tags: expect.arrayContaining([['title', 'Tea']]) })
 })
 
+test('a posted file has LF line ends, however it was saved', async () => {
+  const owner = asOwner()
+  const { id } = await owner.json('channels', 'create', '--name', 'notes', '--join')
+  const post = await owner.json('channels', 'post', id, '--file', owner.save('notes.md', 'One\r\nTwo\rThree'))
+  expect(post).toMatchObject({ content: 'One\nTwo\nThree' })
+})
+
 test('exec calls any route, and token signs for another client', async () => {
   const owner = asOwner()
   expect(await owner.json('exec', 'post', '/api/admin/roles', '--body', '{"name":"a"}')).toMatchObject({ name: 'a' })

@@ -17,10 +17,9 @@ export async function gatherInput(spec: ActionSpec, args: string[], fields: Inpu
   Object.assign(input, fields)
   if (fileField && flags.file !== undefined) {
     if (fileField in fields) throw new UsageError(`give ${fileField} or --file, not both`)
-    input[fileField] = await readText(
-      { source: '--file', value: flags.file },
-      { mayGuess: fileField === spec.textField },
-    )
+    const text = await readText({ source: '--file', value: flags.file }, { mayGuess: fileField === spec.textField })
+    // Clients know only LF: they show no break for a CR, and miss the language of a code block.
+    input[fileField] = text.replace(/\r\n?/g, '\n')
   }
 
   const open = positionals.filter(field => input[field] === undefined)
