@@ -1,4 +1,4 @@
-import { isHex64 } from '../nostr/keys.ts'
+import { isHex64 } from '../nostr/hex.ts'
 import { Refusal } from '../nostr/refusal.ts'
 import { hasTag, tagValue, tagValues } from '../nostr/tags.ts'
 import type { Filter, NostrEvent } from '../nostr/types.ts'

@@ -1,9 +1,8 @@
-import { isHex64 } from './keys.ts'
+import { isHex, isHex64 } from './hex.ts'
 import { Refusal } from './refusal.ts'
 import type { NostrEvent } from './types.ts'
 
 const HIGHEST_KIND = 65535
-const SIGNATURE = /^[0-9a-f]{128}$/
 
 /** A copy of an event's seven fields, once their shape is right. It checks neither the id nor the signature. */
 export function parseEvent(value: unknown): NostrEvent {
@@ -15,7 +14,7 @@ export function parseEvent(value: unknown): NostrEvent {
   if (!isKind(kind)) throw badField('kind', `a whole number from 0 to ${HIGHEST_KIND}`)
   if (!Array.isArray(tags) || !tags.every(isStringList)) throw badField('tags', 'a list of lists of strings')
   if (typeof content !== 'string') throw badField('content', 'a string')
-  if (typeof sig !== 'string' || !SIGNATURE.test(sig)) throw badField('sig', '128 lowercase hex characters')
+  if (!isHex(sig, 128)) throw badField('sig', '128 lowercase hex characters')
   return { id, pubkey, created_at, kind, tags, content, sig }
 }
 

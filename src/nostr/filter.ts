@@ -1,10 +1,11 @@
 import { isJsonObject, isKind, isStringList, isWholeNumber } from './event.ts'
-import { isHex64 } from './keys.ts'
+import { isHex64 } from './hex.ts'
 import { Refusal } from './refusal.ts'
 import { searchTerms, wordsOf } from './search.ts'
 import type { Filter, NostrEvent } from './types.ts'
 
 export type EventMatcher = (event: NostrEvent) => boolean
+export type TagCondition = [letter: string, values: string[]]
 
 const TAG_FIELD = /^#[a-zA-Z]$/
 const LONGEST_SEARCH = 1000
@@ -13,7 +14,8 @@ const LONGEST_SEARCH = 1000
 export function parseFilter(value: unknown): Filter {
   if (!isJsonObject(value)) throw new Refusal('invalid', 'a filter must be a JSON object')
   const filter: Filter = {}
-  for (const [field, given] of Object.entries(value)) {
+  for (const field of Object.keys(value)) {
+    const given = value[field]
     if (given !== null && given !== undefined) copyField(filter, field, given)
   }
   return filter
@@ -61,14 +63,22 @@ function badField(name: string, shape: string): Refusal {
   return new Refusal('invalid', `the filter's ${name} must be ${shape}`)
 }
 
+/** A copy with some fields changed. A spread that adds a field makes V8 build a new hidden class on every call. */
+export function withFields<Given extends Filter, Fields extends Partial<Given>>(
+  filter: Given,
+  fields: Fields,
+): Omit<Given, keyof Fields> & Fields {
+  return Object.assign({}, filter, fields)
+}
+
 /** Each tag that a filter asks for, by its name without the `#`. */
-export function tagConditions(filter: Filter): [name: string, values: string[]][] {
-  return Object.keys(filter)
-    .filter(isTagField)
-    .flatMap(field => {
-      const values = filter[field]
-      return values ? [[field.slice(1), values]] : []
-    })
+export function tagConditions(filter: Filter): TagCondition[] {
+  const conditions: TagCondition[] = []
+  for (const field in filter) {
+    const values = isTagField(field) ? filter[field] : undefined
+    if (values) conditions.push([field.slice(1), values])
+  }
+  return conditions
 }
 
 /** A test for one filter, made once and run on many events. An empty list matches nothing; `limit` plays no part. */

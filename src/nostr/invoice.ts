@@ -1,5 +1,5 @@
 import { decode } from 'light-bolt11-decoder'
-import { isHex64 } from './keys.ts'
+import { isHex64 } from './hex.ts'
 import { Refusal } from './refusal.ts'
 import { unixNow } from './time.ts'
 

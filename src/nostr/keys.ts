@@ -1,10 +1,7 @@
 import { decode } from 'nostr-tools/nip19'
 import { getPublicKey } from 'nostr-tools/pure'
 import { hexToBytes } from 'nostr-tools/utils'
-
-export function isHex64(value: unknown): value is string {
-  return typeof value === 'string' && /^[0-9a-f]{64}$/.test(value)
-}
+import { isHex64 } from './hex.ts'
 
 /** The hex form of a key given as hex or npub, in any letter case. */
 export function parsePubkey(text: string): string | undefined {

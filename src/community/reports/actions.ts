@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { isHex64 } from '../../nostr/keys.ts'
+import { isHex64 } from '../../nostr/hex.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { tagValue, tagValues } from '../../nostr/tags.ts'
 import { unixNow } from '../../nostr/time.ts'

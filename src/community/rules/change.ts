@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
-import { isHex64, parsePubkey } from '../../nostr/keys.ts'
+import { isHex64 } from '../../nostr/hex.ts'
+import { parsePubkey } from '../../nostr/keys.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import { unixNow } from '../../nostr/time.ts'
 import type { ChangeContext } from '../actions/define.ts'

@@ -1,4 +1,4 @@
-import { isHex64 } from '../../nostr/keys.ts'
+import { isHex64 } from '../../nostr/hex.ts'
 import { isPrivate, isRestricted, listedChildrenOf, parentOf } from '../channels/tree.ts'
 import { KIND } from '../kinds.ts'
 import { loadOwners } from '../state/load.ts'

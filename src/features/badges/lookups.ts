@@ -7,7 +7,7 @@ import { AWARD_KIND, awardedBadge, badgeAddress, DEFINITION_KIND, isAwardOf } fr
 import { parseBadgeAddress, readBadgeDefinition } from '../../nostr/badges/events.ts'
 import { badgePairs, LIST_KIND, newestProfileBadges, NO_LIST, OLD_LIST_KIND } from '../../nostr/badges/list.ts'
 import type { BadgeList, BadgePair } from '../../nostr/badges/list.ts'
-import { isHex64 } from '../../nostr/keys.ts'
+import { isHex64 } from '../../nostr/hex.ts'
 import { profileFieldsOf } from '../../nostr/profile.ts'
 import { tagValues } from '../../nostr/tags.ts'
 import type { Filter, NostrEvent } from '../../nostr/types.ts'

@@ -1,5 +1,6 @@
 import { z } from 'zod'
-import { isHex64, parsePubkey } from '../../nostr/keys.ts'
+import { isHex64 } from '../../nostr/hex.ts'
+import { parsePubkey } from '../../nostr/keys.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import type { Endpoint, EndpointCall } from '../feature.ts'
 import { requireDestination, requireLister } from './access.ts'

@@ -1,6 +1,6 @@
 import type { Service } from '../../community/services.ts'
 import type { Community } from '../../community/state/model.ts'
-import { isHex64 } from '../../nostr/keys.ts'
+import { isHex64 } from '../../nostr/hex.ts'
 import { NWCWalletError } from '../../nostr/nwc/errors.ts'
 import type { NWC, Transaction } from '../../nostr/nwc/index.ts'
 import { Refusal } from '../../nostr/refusal.ts'

@@ -1,5 +1,5 @@
 import { sortEvents } from 'nostr-tools/core'
-import { isHex64 } from '../keys.ts'
+import { isHex64 } from '../hex.ts'
 import { profileFieldsOf } from '../profile.ts'
 import { tagValues } from '../tags.ts'
 import type { Filter, NostrEvent } from '../types.ts'

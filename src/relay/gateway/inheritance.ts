@@ -1,4 +1,4 @@
-import { isHex64 } from '../../nostr/keys.ts'
+import { isHex64 } from '../../nostr/hex.ts'
 import type { Filter, NostrEvent } from '../../nostr/types.ts'
 import { ALL_READERS, allOf, unrestrictedScope, type Audience } from '../../storage/audience.ts'
 import { isReplaceable, namesOf } from '../../storage/events/index-keys.ts'

@@ -1,5 +1,5 @@
 import { decode } from 'nostr-tools/nip19'
-import { isHex64 } from '../../../src/nostr/keys.ts'
+import { isHex64 } from '../../../src/nostr/hex.ts'
 
 export type Part = { raw: string } & (
   | { type: 'text' | 'link' | 'claimed' }

@@ -1,7 +1,7 @@
 import { Reply } from 'lucide-react'
 import { useCallback, useEffect, useMemo, useRef, useState, type ReactNode } from 'react'
 import { useSearchParams } from 'wouter'
-import { isHex64 } from '../../../src/nostr/keys.ts'
+import { isHex64 } from '../../../src/nostr/hex.ts'
 import type { NostrEvent } from '../../../src/nostr/types.ts'
 import { useEmojis } from '../data/assets.ts'
 import type { Channel } from '../data/layout.ts'

@@ -1,6 +1,6 @@
 import { ArrowLeft, MessagesSquare } from 'lucide-react'
 import type { ReactNode } from 'react'
-import { isHex64 } from '../../../src/nostr/keys.ts'
+import { isHex64 } from '../../../src/nostr/hex.ts'
 import { useEvents } from '../data/events.ts'
 import { useUnexpired } from '../data/expiry.ts'
 import { channelPath, type Channel } from '../data/layout.ts'

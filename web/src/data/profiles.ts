@@ -1,5 +1,5 @@
 import type { RelayClient } from '../../../src/nostr/relay/client.ts'
-import { isHex64 } from '../../../src/nostr/keys.ts'
+import { isHex64 } from '../../../src/nostr/hex.ts'
 import { profileFieldsOf } from '../../../src/nostr/profile.ts'
 import type { NostrEvent } from '../../../src/nostr/types.ts'
 import { shortKey } from '../lib/format.ts'

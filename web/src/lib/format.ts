@@ -1,5 +1,5 @@
 import { npubEncode } from 'nostr-tools/nip19'
-import { isHex64 } from '../../../src/nostr/keys.ts'
+import { isHex64 } from '../../../src/nostr/hex.ts'
 import { unixNow } from '../../../src/nostr/time.ts'
 
 const DATE = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium' })

@@ -1,6 +1,7 @@
 import { getConversationKey } from 'nostr-tools/nip44'
 import { generateSecretKey } from 'nostr-tools/pure'
-import { isHex64, parsePubkey } from '../../../../src/nostr/keys.ts'
+import { isHex64 } from '../../../../src/nostr/hex.ts'
+import { parsePubkey } from '../../../../src/nostr/keys.ts'
 import { DEFAULT_TIMEOUT_MS } from '../../../../src/nostr/relay/link.ts'
 
 /** As a relay sent it, so no field can be trusted to have its type. */

@@ -1,7 +1,7 @@
 import { ShieldAlert, ShieldCheck } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
 import type { OutputOf } from '../../../../src/nostr/api/client.ts'
-import { isHex64 } from '../../../../src/nostr/keys.ts'
+import { isHex64 } from '../../../../src/nostr/hex.ts'
 import { useApiQuery } from '../../data/api.ts'
 import { PersonName } from '../../people/person.tsx'
 import { Badge, EmptyState, Loaded, Page, Select, Table, type Column } from '../../ui/index.ts'
