@@ -1,9 +1,9 @@
 import { setFlagsFromString } from 'node:v8'
 
-/**
- * An event lives until its commit. V8 would take that for a long life, make later ones in the old generation, and leave
- * their garbage to full collections. It applies to the whole process, threads included.
- */
+/** It applies to the whole process, threads included. */
 export function tuneHeap(): void {
+  // An event lives until its commit. V8 would take that for a long life, and make later ones in the old generation.
   setFlagsFromString('--no-allocation-site-pretenuring')
+  // By default each thread's heap may grow to four times what it holds before it is collected.
+  setFlagsFromString('--heap-growing-percent=50')
 }

@@ -27,6 +27,11 @@ export function allOf(audiences: readonly Audience[]): Audience {
   return [...new Set(demands)].sort().join('&')
 }
 
+/** The one label that an audience asks for, if it is that simple. */
+export function soleLabelOf(audience: Audience): string | undefined {
+  return audience === ALL_READERS || /[&|]/.test(audience) ? undefined : audience
+}
+
 export function isInAudience({ labels, isReader }: ReadScope, audience: Audience): boolean {
   if (audience === ALL_READERS) return isReader
   if (labels === 'all' || labels.has(audience)) return true

@@ -67,7 +67,7 @@ export interface EventReader {
   query(scope: ReadScope, filters: readonly StoreFilter[], caller?: Caller): Promise<Page>
   /** Ignores limits. */
   count(scope: ReadScope, filters: readonly Filter[], caller?: Caller): Promise<number>
-  /** Newest first, for negentropy. */
+  /** In the order of a page, for negentropy. */
   stamps(scope: ReadScope, filter: Filter, caller?: Caller): Promise<EventStamp[]>
 }
 

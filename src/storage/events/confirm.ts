@@ -1,7 +1,7 @@
+import { tagConditions, type TagCondition } from '../../nostr/filter.ts'
 import { unixNow } from '../../nostr/time.ts'
 import { isInAudience, type ReadScope } from '../audience.ts'
 import type { StoreFilter } from '../types.ts'
-import { tagConditionsOf, type TagCondition } from './plan.ts'
 import type { Candidate } from './ports.ts'
 import { unescapeText } from './rows.ts'
 
@@ -17,7 +17,7 @@ export function createConfirmer(
   const ids = filter.ids && new Set(filter.ids)
   const authors = filter.authors && new Set(filter.authors)
   const kinds = filter.kinds && new Set(filter.kinds)
-  const tagTests = tagConditionsOf(filter).map(createTagTest)
+  const tagTests = tagConditions(filter).map(createTagTest)
   const expiredUpTo = scope.hidesExpired ? unixNow() : -Infinity
 
   return ([, communityId, createdAt, kind, expiresAt, id, pubkey, audience], json) => {
@@ -31,7 +31,7 @@ export function createConfirmer(
 }
 
 /** Spares parsing the event: quotes inside JSON strings are escaped, so `["e","` can only open a tag. */
-function createTagTest({ letter, values }: TagCondition): (json: string) => boolean {
+function createTagTest([letter, values]: TagCondition): (json: string) => boolean {
   if (values.length === 1) {
     const start = `["${letter}",${JSON.stringify(values[0])}`
     return json => json.includes(start)

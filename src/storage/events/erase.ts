@@ -1,4 +1,4 @@
-import { isHex64 } from '../../nostr/keys.ts'
+import { isHex64 } from '../../nostr/hex.ts'
 import type { Filter, NostrEvent } from '../../nostr/types.ts'
 import { unrestrictedScope } from '../audience.ts'
 import { findByName } from './lookup.ts'

@@ -1,14 +1,17 @@
 import { spanOf } from '../../nostr/calendar/read.ts'
 import { tagValue } from '../../nostr/tags.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
+import { soleLabelOf, type Audience } from '../audience.ts'
 import { periodsFiledUnder } from './periods.ts'
 
 // These numbers are on disk: a change to any of them needs a migration.
 
-const FIELD_SEEDS = { community: 1, name: 2, author: 3, kind: 4, period: 5 } as const
+const FIELD_SEEDS = { community: 1, name: 2, author: 3, kind: 4, period: 5, label: 6 } as const
 const ID_SLOTS = 2 ** 20
 const LAST_SECOND = 2 ** 33 - 1
 
+export const KEY_BITS = 47
+export const AUDIENCE_HINTS = 1024
 export const LAST_POSITION = Number.MAX_SAFE_INTEGER
 
 /** Not cryptographic and not unique: whoever looks up a key confirms what it finds. 47 bits fit in six bytes. */
@@ -57,6 +60,12 @@ export function targetKey(communityId: number, name: string): number {
 /** Lets a scan by tag pass over other authors without leaving the index. */
 export function authorHint(pubkey: string): number {
   return Number.parseInt(pubkey.slice(-5), 16) || 0
+}
+
+/** Lets a scan pass over a channel that the viewer cannot read. Zero says nothing of the audience. */
+export function audienceHint(audience: Audience): number {
+  const label = soleLabelOf(audience)
+  return label === undefined ? 0 : hash(0, FIELD_SEEDS.label, label) % AUDIENCE_HINTS
 }
 
 /** Falls as events get older and, within a second, as ids rise. Events may share a position: readers break the tie. */

@@ -2,7 +2,6 @@ import { allOf, type Audience } from '../audience.ts'
 import type { EventEntry } from '../types.ts'
 import { namesOf, targetKey } from './index-keys.ts'
 import type { EventTables } from './ports.ts'
-import { escapeText } from './rows.ts'
 
 type Restricted = Pick<EventEntry, 'event' | 'audience'>
 
@@ -35,7 +34,7 @@ export async function restrictDependents(
     for (const dependent of await tables.find(keys, 'all')) {
       const audience = inheritedAudience(dependent.audience, dependent.targets, byName)
       if (dependent.communityId !== communityId || audience === dependent.audience) continue
-      await tables.setAudience(dependent.seq, escapeText(audience))
+      await tables.restrict(dependent, audience)
       changed.set(dependent.event.id, audience)
       next.push({ event: dependent.event, audience })
     }

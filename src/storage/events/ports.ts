@@ -1,3 +1,4 @@
+import type { Audience } from '../audience.ts'
 import type { NewRow, StoredEvent } from './rows.ts'
 
 // What an engine supplies. Each call takes a whole batch, so that a database server is asked a few times a commit.
@@ -11,6 +12,8 @@ export interface IndexScan {
   secondKeys: number[] | undefined
   kinds: number[] | undefined
   authorHints: number[] | undefined
+  /** By audience hint: 1 if the viewer may hold its label. */
+  audienceHints: Uint8Array | undefined
   /** The one condition that the engine must apply exactly. */
   words: string[]
   lowestPosition: number
@@ -72,7 +75,8 @@ export interface EventTables extends EventIndex {
   findExpired(communityId: number, now: number, count: number): Awaitable<StoredEvent[]>
   insert(rows: NewRow[]): Awaitable<void>
   delete(events: StoredEvent[]): Awaitable<void>
-  setAudience(seq: number, escapedAudience: string): Awaitable<void>
+  /** The new audience makes all the demands of the old one, and more. */
+  restrict(stored: StoredEvent, audience: Audience): Awaitable<void>
   findTombstones(communityId: number, keys: number[]): Awaitable<Tombstone[]>
   addTombstones(communityId: number, tombstones: Tombstone[]): Awaitable<void>
   clearTombstones(communityId: number): Awaitable<void>

@@ -3,7 +3,7 @@ import { wordsOf } from '../../nostr/search.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
 import type { Audience } from '../audience.ts'
 import type { NewEntry } from '../types.ts'
-import { authorHint, indexKeysOf, positionOf } from './index-keys.ts'
+import { audienceHint, authorHint, indexKeysOf, positionOf } from './index-keys.ts'
 
 export interface StoredEvent extends NewEntry {
   seq: number
@@ -21,6 +21,7 @@ export interface NewRow extends IndexEntries {
   event: NostrEvent
   json: string
   audience: string
+  audienceHint: number
   targets: string
   expiresAt: number | null
   /** With a space between each two. */
@@ -49,6 +50,7 @@ export function toNewRow(entry: NewEntry, audience: Audience): NewRow {
     event,
     json,
     audience: escapeText(audience),
+    audienceHint: audienceHint(audience),
     targets: JSON.stringify(targets),
     expiresAt: getExpiration(event) ?? null,
     words: wordsOf(event.content).join(' '),

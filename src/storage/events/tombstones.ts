@@ -1,4 +1,4 @@
-import { isHex64 } from '../../nostr/keys.ts'
+import { isHex64 } from '../../nostr/hex.ts'
 import { tagValues } from '../../nostr/tags.ts'
 import type { NostrEvent } from '../../nostr/types.ts'
 import type { KeptTombstone } from '../types.ts'

@@ -28,7 +28,7 @@ export class Walk {
   private readonly wantsJson: boolean
 
   constructor(scope: ReadScope, filter: StoreFilter, { wantsJson, firstChunk = LARGEST_CHUNK }: WalkOptions) {
-    const scan = planScan(scope.communityId, filter, wantsJson)
+    const scan = planScan(scope, filter, wantsJson)
     this.step = scan && { scan, below: startOf(filter), count: Math.min(firstChunk, LARGEST_CHUNK) }
     this.isMatch = createConfirmer(scope, filter)
     this.wantsJson = wantsJson

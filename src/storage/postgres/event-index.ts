@@ -53,10 +53,14 @@ function walkIndex(bind: Bind, scan: IndexScan, below: Cursor, count: number): s
   return `select position, seq ${merged(floor, limit)} limit ${limit}`
 }
 
-function conditionsOf(bind: Bind, { kinds, authorHints, secondKeys, words }: IndexScan, below: Cursor): string {
+function conditionsOf(bind: Bind, scan: IndexScan, below: Cursor): string {
+  const { kinds, authorHints, audienceHints, secondKeys, words } = scan
   const conditions = [isBelow(bind, below)]
   if (kinds) conditions.push(`k.kind = any(${bind(kinds.filter(Number.isSafeInteger), 'bigint[]')})`)
   if (authorHints) conditions.push(`k.author_hint = any(${bind(authorHints, 'int[]')})`)
+  if (audienceHints) {
+    conditions.push(`(k.audience_hint = 0 or get_byte(${bind(audienceHints, 'bytea')}, k.audience_hint) = 1)`)
+  }
   if (secondKeys) {
     conditions.push(`(select true from event_keys s
       where s.key = any(${bind(secondKeys, 'bigint[]')}) and s.position = k.position and s.seq = k.seq limit 1)`)

@@ -1,5 +1,5 @@
 import type { EventTables, Tombstone } from '../events/ports.ts'
-import { indexEntriesOf, STORED_COLUMNS, toStoredEvent } from '../events/rows.ts'
+import { escapeText, indexEntriesOf, STORED_COLUMNS, toStoredEvent } from '../events/rows.ts'
 import type { NewRow, StoredEvent, StoredRow } from '../events/rows.ts'
 import { createEventIndex } from './event-index.ts'
 import type { Queries } from './pool.ts'
@@ -10,15 +10,17 @@ type TombstoneRow = [key: number, subject: string, cause: Tombstone['cause'], pu
 const INSERT_ROWS = `with
   given as (
     select nextval('event_seqs') as seq, * from unnest(
-      $2::bigint[], $3::bigint[], $4::bigint[], $5::int[], $6::bigint[], $7::int[], $8::text[],
-      string_to_array($9, chr(10)), string_to_array($10, chr(10)), string_to_array($11, chr(10)),
-      string_to_array($12, chr(10)), string_to_array($13, chr(10)), string_to_array($14, chr(10))
+      $2::bigint[], $3::bigint[], $4::bigint[], $5::int[], $6::bigint[], $7::int[], $8::int[], $9::text[],
+      string_to_array($10, chr(10)), string_to_array($11, chr(10)), string_to_array($12, chr(10)),
+      string_to_array($13, chr(10)), string_to_array($14, chr(10)), string_to_array($15, chr(10))
     ) as given (
-      community_id, created_at, expires_at, kind, position, author_hint, audience, id, pubkey, targets, json, keys, words
+      community_id, created_at, expires_at, kind, position, author_hint, audience_hint, audience,
+      id, pubkey, targets, json, keys, words
     )
   ),
   keyed as (
-    insert into event_keys select key, position, seq, kind, author_hint from given, unnest(keys::bigint[]) key
+    insert into event_keys select key, position, seq, kind, author_hint, audience_hint
+    from given, unnest(keys::bigint[]) key
   ),
   worded as (insert into event_words select seq, position, string_to_array(words, ' ') from given where words != '')
   insert into events select seq, $1, community_id, created_at, expires_at, kind, audience, id, pubkey, targets, json
@@ -60,8 +62,9 @@ export function createEventTables(queries: Queries, origin: number, insertedSeqs
       const seqs = events.map(({ seq }) => seq)
       await queries.rows(DELETE_ROWS, seqs, ...pluck(entries, ['key', 'position', 'seq']))
     },
-    async setAudience(seq, audience) {
-      await queries.rows('update events set audience = $1 where seq = $2', audience, seq)
+    // The hint stays true, as the label that it stands for is still demanded.
+    async restrict({ seq }, audience) {
+      await queries.rows('update events set audience = $1 where seq = $2', escapeText(audience), seq)
     },
     async findTombstones(communityId, keys) {
       const sql = `select found.* from unnest($2::bigint[]) wanted (key), lateral (
@@ -94,7 +97,7 @@ function columnsOf(rows: NewRow[]): unknown[] {
     rows.map(row => row.event.created_at),
     rows.map(row => row.expiresAt),
     rows.map(row => row.event.kind),
-    ...pluck(rows, ['position', 'authorHint', 'audience']),
+    ...pluck(rows, ['position', 'authorHint', 'audienceHint', 'audience']),
     lines(row => row.event.id),
     lines(row => row.event.pubkey),
     lines(row => row.targets),

@@ -20,7 +20,8 @@ export const POSTGRES_SCHEMA: readonly string[] = [
     seq bigint not null,
     kind integer not null,
     author_hint integer not null,
-    primary key (key, position, seq) include (kind, author_hint)
+    audience_hint integer not null,
+    primary key (key, position, seq) include (kind, author_hint, audience_hint)
   ) with (autovacuum_vacuum_insert_scale_factor = 0.02)`,
   // An array of the words as they arrive: no parser or dictionary of the server's can change a result.
   'create table event_words (seq bigint primary key, position bigint not null, words text[] collate "C" not null)',

@@ -18,24 +18,29 @@ const PRAGMAS = {
     'journal_size_limit = 100000000',
     'temp_store = MEMORY',
   ],
-  reader: ['query_only = ON', 'cache_size = -16000', 'temp_store = MEMORY'],
+  reader: ['query_only = ON', 'cache_size = -8000', 'temp_store = MEMORY'],
   // The main thread must never wait for a lock.
-  main: ['busy_timeout = 0', 'query_only = ON', 'cache_size = -4000', 'temp_store = MEMORY'],
+  main: ['busy_timeout = 0', 'query_only = ON', 'cache_size = -16000', 'temp_store = MEMORY'],
 }
 
+export type Role = keyof typeof PRAGMAS
+
 export interface Connection {
+  readonly role: Role
   readonly database: Database.Database
   /** Prepared once and kept. */
   statement(sql: string): Statement
   /** Rows as arrays, which are much cheaper to make than objects. */
   rows<Row>(sql: string, ...parameters: unknown[]): Row[]
+  /** The first column alone. */
+  column<Value>(sql: string, ...parameters: unknown[]): Value[]
   /** For statements that Kysely compiled. */
   run(sql: string, parameters: readonly unknown[]): QueryResult<unknown>
   /** All the statements of `read` see the same commit. */
   inSnapshot<T>(read: () => T): T
 }
 
-export function connect(file: string, role: keyof typeof PRAGMAS): Connection {
+export function connect(file: string, role: Role): Connection {
   const database = new Database(file, { timeout: BUSY_TIMEOUT_MS })
   for (const pragma of PRAGMAS[role]) database.pragma(pragma)
   const statements = new Map<string, Statement>()
@@ -51,12 +56,17 @@ export function connect(file: string, role: keyof typeof PRAGMAS): Connection {
   }
 
   return {
+    role,
     database,
     statement,
     rows: <Row>(sql: string, ...parameters: unknown[]) =>
       statement(sql)
         .raw()
         .all(...parameters) as Row[],
+    column: <Value>(sql: string, ...parameters: unknown[]) =>
+      statement(sql)
+        .pluck()
+        .all(...parameters) as Value[],
     run(sql, parameters) {
       const prepared = statement(sql)
       // A JavaScript number is bound as a float, which would turn 1 into '1.0' and spoil integer division.

@@ -54,7 +54,9 @@ export function createSqliteEngine(dataDir: string, listeners: Listeners, logger
     async compact(inTurn) {
       for (let isDone = false; !isDone;) isDone = await inTurn(() => writer.call('compactSome'))
     },
-    follow: () => changeLog.follow(),
+    async follow() {
+      await Promise.all([writer.call('resumeFiling'), changeLog.follow()])
+    },
     unheardChanges: run => changeLog.unheard(run),
     isHealthy: () =>
       readers.run('select version from storage_format', []).then(

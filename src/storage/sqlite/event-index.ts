@@ -1,20 +1,15 @@
-import { positionOf } from '../events/index-keys.ts'
-import { candidateColumns, FEW_SEARCH_HITS } from '../events/ports.ts'
-import type { Candidate, Cursor, IndexScan, IndexStep } from '../events/ports.ts'
+import { candidateColumns, type Candidate, type IndexScan, type IndexStep } from '../events/ports.ts'
 import type { Read } from '../events/read.ts'
-import type { Connection } from './connection.ts'
+import { BYTES_PER_STEP, createAllowance, IN_TIME, JSON_IF_ROOM, TOO_COSTLY } from './allowance.ts'
+import { Backlog } from './backlog.ts'
+import type { Connection, Role } from './connection.ts'
+import { RowCache } from './row-cache.ts'
+import { sortFewHits, walkIndex, walkIndexAndBacklog } from './seq-walks.ts'
 
-/** The driver cannot interrupt a statement, so the statement looks at the clock itself, on one row in 64. */
-const IN_TIME = '(random() & 63 or check_time())'
-const SEARCH_HITS = `select rowid from event_words where event_words match ? and ${IN_TIME}`
-/** A key without rows takes time too, and never meets the check above. */
+/** A key without rows takes time too, and never meets a statement's look at the clock. */
 const KEYS_PER_MS = 500
-/** For so few values, comparing each costs less than the temporary table that `in` makes. */
-const MOST_COMPARED = 4
-/** Large events count against a step's allowance of bytes, and those past it are left to the next step. */
-const JSON_IF_ROOM = 'iif(octet_length(e.json) < 4096 or has_room(octet_length(e.json)), e.json, null)'
-const BYTES_PER_STEP = 2_000_000
-const OUT_OF_TIME = new Error('the read has used up its time')
+/** The writer keeps none, since a rollback frees seqs. */
+const CACHED_BYTES: Record<Role, number> = { main: 32_000_000, reader: 8_000_000, writer: 0 }
 
 export interface SqliteIndex {
   candidates(step: IndexStep): Candidate[]
@@ -22,105 +17,53 @@ export interface SqliteIndex {
   finishWithin<Result>(milliseconds: number, read: Read<Result>): Result | undefined
 }
 
-export function createEventIndex(connection: Connection): SqliteIndex {
-  let deadline = Infinity
-  let room = 0
-  connection.database.function('check_time', () => {
-    if (performance.now() > deadline) throw OUT_OF_TIME
-    return 1
-  })
-  connection.database.function('has_room', (bytes: number) => {
-    const hasRoom = room > 0
-    // A read so large would run out of time as well, after more wasted work.
-    if (!hasRoom && deadline !== Infinity) throw OUT_OF_TIME
-    room -= bytes
-    return Number(hasRoom)
-  })
+export function createEventIndex(connection: Connection, backlog: Backlog = new Backlog(connection)): SqliteIndex {
+  const allowance = createAllowance(connection)
+  const cache = CACHED_BYTES[connection.role] > 0 ? new RowCache(CACHED_BYTES[connection.role]) : undefined
 
-  function candidates({ scan, below, count }: IndexStep): Candidate[] {
-    room = BYTES_PER_STEP
-    if (scan.words.length === 0) return walkIndex(connection, scan, below, count)
-    // A seq can be used again, so the hits hold only within their snapshot.
-    return connection.inSnapshot(() => {
-      const hits = connection
-        .statement(`${SEARCH_HITS} limit ${FEW_SEARCH_HITS}`)
-        .pluck()
-        .all(phraseOf(scan)) as number[]
-      return hits.length < FEW_SEARCH_HITS
-        ? sortHits(connection, scan, below, hits, count)
-        : walkIndex(connection, scan, below, count)
-    })
+  function candidates(step: IndexStep): Candidate[] {
+    allowance.bytes = BYTES_PER_STEP
+    return connection.inSnapshot(() => load(sortFewHits(connection, step) ?? walk(step), step.scan))
+  }
+
+  function walk(step: IndexStep): number[] {
+    // Loading a backlog can take milliseconds, which the sockets must not wait for.
+    if (connection.role === 'main' && backlog.exists()) throw TOO_COSTLY
+    if (connection.role === 'main' || !backlog.refresh()) return walkIndex(connection, step)
+    return walkIndexAndBacklog(connection, backlog, step)
+  }
+
+  function load(seqs: readonly number[], scan: IndexScan): Candidate[] {
+    const cached = seqs.map(seq => (scan.needsJson ? cache?.get(seq) : undefined))
+    const missing = seqs.filter((_, at) => !cached[at])
+    if (missing.length === 0) return cached as Candidate[]
+    const loaded = connection.rows<Candidate>(
+      `select ${candidateColumns(scan, JSON_IF_ROOM)} from json_each(?) c cross join events e on e.seq = c.value
+      where ${IN_TIME}`,
+      JSON.stringify(missing),
+    )
+    if (loaded.length !== missing.length) throw new Error('the index names an event that is not stored')
+    if (scan.needsJson) for (const row of loaded) cache?.add(row)
+    let next = 0
+    return cached.map(row => row ?? (loaded[next++] as Candidate))
   }
 
   function finishWithin<Result>(milliseconds: number, read: Read<Result>): Result | undefined {
-    deadline = performance.now() + milliseconds
+    allowance.deadline = performance.now() + milliseconds
     try {
       let state = read.next()
       while (!state.done) {
-        if (performance.now() + state.value.scan.keys.length / KEYS_PER_MS > deadline) return undefined
+        if (performance.now() + state.value.scan.keys.length / KEYS_PER_MS > allowance.deadline) return undefined
         state = read.next(candidates(state.value))
       }
       return state.value
     } catch (error) {
-      if (error === OUT_OF_TIME) return undefined
+      if (error === TOO_COSTLY) return undefined
       throw error
     } finally {
-      deadline = Infinity
+      allowance.deadline = Infinity
     }
   }
 
   return { candidates, finishWithin }
-}
-
-function phraseOf({ words }: IndexScan): string {
-  return words.map(word => `"${word}"`).join(' ')
-}
-
-/**
- * With many keys, SQLite keeps the best `count` rows and leaves each key at its first row that is not among them,
- * so the cost follows the number of keys and not the number of matches. A unary plus keeps a term out of the plan.
- */
-function walkIndex(connection: Connection, scan: IndexScan, below: Cursor, count: number): Candidate[] {
-  const parameters: unknown[] = []
-  const oneOf = (column: string, values: number[]): string => {
-    if (values.length > (column.startsWith('+') ? MOST_COMPARED : 1)) {
-      parameters.push(JSON.stringify(values))
-      return `${column} in (select value from json_each(?))`
-    }
-    parameters.push(...values)
-    return `(${values.map(() => `${column} = ?`).join(' or ')})`
-  }
-  let where = `${IN_TIME} and ${oneOf('k.key', scan.keys)} and k.position between ? and ? and (+k.position < ? or +k.seq < ?)`
-  parameters.push(scan.lowestPosition, below.position, below.position, below.seq)
-  if (scan.kinds) where += ` and ${oneOf('+k.kind', scan.kinds)}`
-  if (scan.authorHints) where += ` and ${oneOf('+k.author_hint', scan.authorHints)}`
-  if (scan.secondKeys) {
-    where += ` and (select 1 from event_keys s
-      where ${oneOf('s.key', scan.secondKeys)} and s.position = k.position and s.seq = k.seq)`
-  }
-  if (scan.words.length > 0) {
-    where += ` and +k.seq in (${SEARCH_HITS})`
-    parameters.push(phraseOf(scan))
-  }
-  // A bare parameter as the limit would have SQLite plan the statement again on every run.
-  const newest = `select k.seq from event_keys k where ${where} order by k.position desc, k.seq desc limit ? + 0`
-  const sql = `select ${candidateColumns(scan, JSON_IF_ROOM)} from (${newest}) c cross join events e on e.seq = c.seq
-    where ${IN_TIME}`
-  return connection.rows(sql, ...parameters, count)
-}
-
-function sortHits(connection: Connection, scan: IndexScan, below: Cursor, hits: number[], count: number): Candidate[] {
-  const listed = 'from json_each(?) c cross join events e on e.seq = c.value'
-  const seqs = connection
-    .rows<[number, number, string]>(`select e.seq, e.created_at, e.id ${listed}`, JSON.stringify(hits))
-    .map(([seq, createdAt, id]): Cursor => ({ seq, position: positionOf(createdAt, id) }))
-    .filter(hit => inIndexOrder(below, hit) < 0)
-    .sort(inIndexOrder)
-    .slice(0, count)
-    .map(({ seq }) => seq)
-  return connection.rows(`select ${candidateColumns(scan, JSON_IF_ROOM)} ${listed}`, JSON.stringify(seqs))
-}
-
-function inIndexOrder(a: Cursor, b: Cursor): number {
-  return b.position - a.position || b.seq - a.seq
 }

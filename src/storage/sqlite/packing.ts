@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from 'node:timers/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { ReadScope } from '../audience.ts'
 import type { EventStamp, FoundEvent, Page } from '../types.ts'
 
@@ -17,7 +17,7 @@ export type PackedStamps = [ids: string, times: Float64Array]
 const NO_IDS: ReadonlySet<string> = new Set()
 const MOST_LABEL_SETS = 500
 const ID_LENGTH = 64
-const STAMPS_PER_TURN = 5000
+const STAMPS_PER_TURN = 2000
 
 const labelTexts = new WeakMap<ReadScope, string>()
 const labelSets = new Map<string, ReadScope['labels']>()
@@ -78,12 +78,12 @@ export function packStamps(stamps: readonly EventStamp[]): PackedStamps {
   return [stamps.map(({ id }) => id).join(''), Float64Array.from(stamps, ({ createdAt }) => createdAt)]
 }
 
-/** A part at a time, so that a large set does not hold up the sockets. */
+/** It rests between parts, so that a large set does not hold up the sockets. */
 export async function unpackStamps([ids, times]: PackedStamps): Promise<EventStamp[]> {
   const stamps: EventStamp[] = []
   for (const createdAt of times) {
     const start = stamps.length * ID_LENGTH
-    if (stamps.push({ id: ids.slice(start, start + ID_LENGTH), createdAt }) % STAMPS_PER_TURN === 0) await nextTurn()
+    if (stamps.push({ id: ids.slice(start, start + ID_LENGTH), createdAt }) % STAMPS_PER_TURN === 0) await sleep(1)
   }
   return stamps
 }

@@ -1,4 +1,5 @@
 import { workerData } from 'node:worker_threads'
+import { giveWay } from '../../runtime/priority.ts'
 import { readCount, readPage, readStamps, type Read } from '../events/read.ts'
 import type { Candidate } from '../events/ports.ts'
 import type { StoreFilter } from '../types.ts'
@@ -55,7 +56,9 @@ const api = {
   /** Gives up on a read that proves costly. */
   tryQuickly: (request: ReadRequest): Answer | undefined => index.finishWithin(QUICK_MS, startRead(request)),
 
+  /** For the slow thread alone. */
   open(id: number, request: ReadRequest): void {
+    giveWay()
     pausedReads.set(id, { read: startRead(request), candidates: [] })
   },
   /** Works on an open read for a slice of time, and gives its answer if that was enough. */

@@ -3,16 +3,14 @@ import type { ReadScope } from '../audience.ts'
 import type { RunSql } from '../engine.ts'
 import { requireWanted, Turns } from '../turns.ts'
 import type { Caller, EventReader, StoreFilter } from '../types.ts'
-import { isPackedPage, packScope, unpackPage, unpackStamps } from './packing.ts'
-import { createPointReader } from './point-reader.ts'
-import type { Answers, ReaderApi, ReadRequest } from './reader-thread.ts'
+import { createMainReader } from './main-reader.ts'
+import { packScope, unpackPage, unpackStamps } from './packing.ts'
+import type { Answers, ReadRequest } from './reader-thread.ts'
+import { SlowReader, type Reader } from './slow-reader.ts'
 import { Thread } from './thread.ts'
 
-const QUICK_THREADS = availableParallelism() > 4 ? 3 : 2
-/** Each holds its answer so far in memory. */
-const MOST_COSTLY_READS = 8
-
-type Reader = Thread<ReaderApi>
+/** One core is left to the main thread, which reads too. */
+const QUICK_THREADS = Math.max(1, Math.min(3, availableParallelism() - 1))
 
 export interface Readers {
   events: EventReader
@@ -27,12 +25,9 @@ export interface Readers {
 export function createReaders(file: string): Readers {
   const newReader = (): Reader => new Thread('reader-thread', file)
   const quickThreads = Array.from({ length: QUICK_THREADS }, newReader)
-  const slowThread = newReader()
-  const points = createPointReader(file)
+  const slow = new SlowReader(newReader)
+  const main = createMainReader(file)
   const quickTurns = new Turns(QUICK_THREADS)
-  const slowTurns = new Turns(1)
-  const slowPlaces = new Turns(MOST_COSTLY_READS)
-  let lastReadId = 0
 
   function leastBusy(): Reader {
     const now = performance.now()
@@ -57,41 +52,20 @@ export function createReaders(file: string): Readers {
       const thread = leastBusy()
       return thread.call('tryQuickly', requestFor(thread))
     })
-    if (quickAnswer !== undefined) return quickAnswer as Answers[Type]
-    const readSlowly = (): Promise<unknown> => readInSlices(requestFor(slowThread), caller)
-    return (await slowTurns.run(client, () => slowPlaces.run(slowThread, readSlowly))) as Answers[Type]
-  }
-
-  /** The thread answers calls in order, so the open reads get a slice each in rotation. */
-  async function readInSlices(request: ReadRequest, caller: Caller | undefined): Promise<unknown> {
-    const id = ++lastReadId
-    await slowThread.call('open', id, request)
-    try {
-      let answer: Answers[keyof Answers] | undefined
-      while (answer === undefined) {
-        requireWanted(caller)
-        answer = await slowThread.call('advance', id)
-      }
-      if (!isPackedPage(answer)) return answer
-      for (let part; (part = await slowThread.call('nextPart', id)).length > 0;) answer[1].push(...part)
-      return answer
-    } finally {
-      // It fails only if the thread has ended, and the read with it.
-      slowThread.call('forget', id).catch(() => undefined)
-    }
+    return (quickAnswer ?? (await slow.read(client, requestFor, caller))) as Answers[Type]
   }
 
   return {
     events: {
       query: async (scope, filters, caller) =>
-        points.query(scope, filters, caller) ?? unpackPage(await read('query', scope, filters, caller)),
+        main.query(scope, filters, caller) ?? unpackPage(await read('query', scope, filters, caller)),
       count: (scope, filters, caller) => read('count', scope, filters, caller),
       stamps: async (scope, filter, caller) => unpackStamps(await read('stamps', scope, [filter], caller)),
     },
     run: (sql, parameters) => leastBusy().call('run', sql, parameters),
     async close() {
-      points.close()
-      await Promise.all([...quickThreads, slowThread].map(thread => thread.close()))
+      main.close()
+      await Promise.all([...quickThreads, slow].map(reader => reader.close()))
     },
   }
 }

@@ -1,6 +1,7 @@
 export const SQLITE_SCHEMA: readonly string[] = [
+  // Readers cache rows by seq, so a row is never updated and its seq is never used again.
   `create table events (
-    seq integer primary key,
+    seq integer primary key autoincrement,
     community_id integer not null,
     created_at integer not null,
     kind integer not null,
@@ -18,8 +19,10 @@ export const SQLITE_SCHEMA: readonly string[] = [
     seq integer not null,
     kind integer not null,
     author_hint integer not null,
+    audience_hint integer not null,
     primary key (key, position, seq)
   ) without rowid`,
+  'create table unfiled_keys (id integer primary key autoincrement, slice integer not null, rows blob)',
   // The words arrive split and folded, and the ascii tokenizer leaves them as they are.
   `create virtual table event_words using fts5 (words, content='', contentless_delete=1, detail=none, tokenize='ascii')`,
   // Each commit adds a segment, and merging them twelve at a time rewrites a word less often than four at a time.

@@ -5,16 +5,25 @@ import { clearCommunity, discardEvents, purgeBatch, removeEvents } from '../even
 import { putBack } from '../events/put-back.ts'
 import { saveEvents } from '../events/save.ts'
 import type { KeptTombstone, NewEntry, SaveResult } from '../types.ts'
+import { Backlog } from './backlog.ts'
 import { compactSome } from './compact.ts'
 import { connect } from './connection.ts'
 import { createEventTables } from './event-tables.ts'
+import { createFiling } from './filing.ts'
 import { serve } from './serve.ts'
 
 /** Parsing the JSON again here costs less than cloning the event, and costs the main thread nothing. */
 export type PackedEntry = [communityId: number, json: string, audience: Audience, targets: readonly string[]]
 
+/** A flood is taken to be over after this long without a large commit. */
+const CALM_MS = 50
+const RETRY_MS = 5000
+
 const connection = connect(workerData as string, 'writer')
-const tables = createEventTables(connection)
+const backlog = new Backlog(connection)
+const filing = createFiling(connection, backlog)
+const tables = createEventTables(connection, backlog, filing)
+let filingTimer: NodeJS.Timeout | undefined
 
 function begin(): void {
   connection.statement('begin immediate').run()
@@ -22,10 +31,38 @@ function begin(): void {
 
 function commit(): void {
   connection.statement('commit').run()
+  if (backlog.size > 0) fileLater(CALM_MS)
 }
 
 function rollback(): void {
+  backlog.forget()
   if (connection.database.inTransaction) connection.statement('rollback').run()
+}
+
+function fileLater(milliseconds: number): void {
+  filingTimer ??= setTimeout(fileWhenCalm, milliseconds)
+}
+
+/** One slice in each transaction, so that other commits go between them. */
+function fileWhenCalm(): void {
+  filingTimer = undefined
+  if (connection.database.inTransaction || performance.now() < filing.deferredAt() + CALM_MS) return fileLater(CALM_MS)
+  try {
+    begin()
+    if (filing.fileSlice()) fileLater(0)
+    else backlog.forget()
+    commit()
+  } catch {
+    // Nothing is lost, since reads see the backlog. The fault, such as a full disk, is reported by the next write.
+    rollback()
+    clearTimeout(filingTimer)
+    filingTimer = setTimeout(fileWhenCalm, RETRY_MS)
+  }
+}
+
+function close(): void {
+  clearTimeout(filingTimer)
+  connection.database.close()
 }
 
 function unpack([communityId, json, audience, targets]: PackedEntry): NewEntry {
@@ -42,8 +79,9 @@ async function commitEvents(packed: PackedEntry[]): Promise<SaveResult[]> {
     const results = await save(packed)
     commit()
     return results
-  } finally {
+  } catch (error) {
     rollback()
+    throw error
   }
 }
 
@@ -72,7 +110,9 @@ const api = {
   compactSome: () => compactSome(connection),
   clear: insideTransaction((communityId: number) => clearCommunity(tables, communityId)),
   purgeBatch: insideTransaction((communityId: number, now: number) => purgeBatch(tables, communityId, now)),
-  close: (): void => void connection.database.close(),
+  /** Takes up what an earlier process left unfiled. */
+  resumeFiling: (): void => (backlog.exists() ? fileLater(0) : undefined),
+  close,
 }
 
 export type WriterApi = typeof api
