@@ -13,6 +13,10 @@ export interface CommandDoor {
   takes(event: NostrEvent, community: Community): boolean
   /** Gives the text of the OK, or throws a `Refusal`. */
   run(call: SocketCall, event: NostrEvent): Promise<string>
-  /** Events to make for a REQ, or `undefined` if the filters ask for none. */
-  onRequest?(call: SocketCall, filters: readonly Filter[]): Promise<NostrEvent[]> | undefined
+  /** For a door that makes events when a REQ asks for them. */
+  onRequest?: {
+    asks(filter: Filter): boolean
+    /** Gives nothing if the visitor may have none. */
+    make(call: SocketCall): Promise<NostrEvent[]> | undefined
+  }
 }

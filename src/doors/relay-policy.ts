@@ -62,11 +62,8 @@ export function createRelayPolicy(parts: DoorParts, community: Community): Relay
       return undefined
     },
     eventsOnRequest(visitor, filters) {
-      for (const door of COMMAND_DOORS) {
-        const events = door.onRequest?.({ ...parts, community, visitor }, filters)
-        if (events) return events
-      }
-      return undefined
+      const door = COMMAND_DOORS.find(({ onRequest }) => onRequest && filters.some(filter => onRequest.asks(filter)))
+      return door?.onRequest?.make({ ...parts, community, visitor })
     },
     rankedSearch(scope, filter) {
       for (const feature of FEATURES) {

@@ -1,5 +1,5 @@
 import { isExpired } from '../nostr/nip40.ts'
-import { isInAudience, type Audience, type ReadScope } from '../storage/audience.ts'
+import type { Audience, ReadScope } from '../storage/audience.ts'
 import type { EventEntry } from '../storage/types.ts'
 import { encodeAround } from './wire.ts'
 
@@ -7,7 +7,7 @@ import { encodeAround } from './wire.ts'
 export class LiveEvent {
   readonly id: string
   readonly json: string
-  private readonly audience: Audience
+  readonly audience: Audience
   private readonly isExpired: boolean
   private body: Buffer | undefined
   private readonly frames = new Map<string, readonly Buffer[]>()
@@ -19,9 +19,8 @@ export class LiveEvent {
     this.isExpired = isExpired(event)
   }
 
-  isVisibleTo(scope: ReadScope): boolean {
-    if (this.isExpired && scope.hidesExpired) return false
-    return isInAudience(scope, this.audience) && !scope.hiddenIds.has(this.id)
+  isHiddenIn(scope: ReadScope): boolean {
+    return (this.isExpired && scope.hidesExpired) || scope.hiddenIds.has(this.id)
   }
 
   /** The pieces of its frame. Subscriptions that have the same id get the very same bytes. */

@@ -1,4 +1,4 @@
-import { parseFilter, tagConditions } from '../nostr/filter.ts'
+import { parseFilter, tagConditions, withFields } from '../nostr/filter.ts'
 import { Refusal } from '../nostr/refusal.ts'
 import type { Filter } from '../nostr/types.ts'
 import type { ReadScope } from '../storage/audience.ts'
@@ -101,7 +101,7 @@ export class Reads {
 
   private async query(scope: ReadScope, filters: readonly Filter[], caller: Caller): Promise<Page> {
     const { policy, storage } = this.context
-    const limited = filters.map(filter => ({ ...filter, limit: limitOf(filter, policy.limits()) }))
+    const limited = filters.map(filter => withFields(filter, { limit: limitOf(filter, policy.limits()) }))
     const ranked = limited.map(filter => (filter.search ? policy.rankedSearch(scope, filter) : undefined))
     if (ranked.some(page => page !== undefined)) {
       return joinPages(

@@ -87,7 +87,7 @@ export function createRelay(context: RelayContext, admission: Admission, flusher
       let live: LiveEvent | undefined
       for (const subscription of index.candidates(entry.event)) {
         live ??= new LiveEvent(entry)
-        if (!subscription.matches(entry.event) || !live.isVisibleTo(subscription.peer.scope)) continue
+        if (!subscription.matches(entry.event) || !subscription.maySee(live)) continue
         subscription.deliver(live)
         counts.deliveries++
       }

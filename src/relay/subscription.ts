@@ -1,6 +1,6 @@
 import { compileFilters, type EventMatcher } from '../nostr/filter.ts'
 import type { Filter, NostrEvent } from '../nostr/types.ts'
-import type { ReadScope } from '../storage/audience.ts'
+import { isInAudience, type Audience, type ReadScope } from '../storage/audience.ts'
 import type { FoundEvent, Page } from '../storage/types.ts'
 import type { Peer } from './context.ts'
 import type { LiveEvent } from './live-event.ts'
@@ -21,6 +21,9 @@ export class Subscription {
   private sentIds: string[] = []
   private sentIdSet: Set<string> | undefined
   private forgetTimer: NodeJS.Timeout | undefined
+  /** The last pair that matched. A subscription mostly hears one channel, and a scope never changes. */
+  private admittedScope: ReadScope | undefined
+  private admittedAudience: Audience | undefined
 
   constructor(
     readonly peer: Peer,
@@ -33,6 +36,16 @@ export class Subscription {
   /** Compiled on first use, since most subscriptions close before any event comes their way. */
   matches(event: NostrEvent): boolean {
     return (this.matcher ??= compileFilters(this.filters))(event)
+  }
+
+  maySee(event: LiveEvent): boolean {
+    const { scope } = this.peer
+    if (scope !== this.admittedScope || event.audience !== this.admittedAudience) {
+      if (!isInAudience(scope, event.audience)) return false
+      this.admittedScope = scope
+      this.admittedAudience = event.audience
+    }
+    return !event.isHiddenIn(scope)
   }
 
   deliver(event: LiveEvent): void {
@@ -81,7 +94,7 @@ export class Subscription {
     if (!this.isOpen) return
     this.peer.outbox.send(['EOSE', this.id, [hasMore ? 'more' : 'finish']])
     for (const event of this.releaseHeld()) {
-      if (event.isVisibleTo(this.peer.scope)) this.deliver(event)
+      if (this.maySee(event)) this.deliver(event)
     }
     if (this.sentIds.length === 0) return
     this.forgetTimer = setTimeout(() => {

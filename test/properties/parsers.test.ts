@@ -146,7 +146,7 @@ holds(
 )
 
 const stamps = Array.from({ length: 200 }, (_, index) => ({ id: hash('sha256', String(index)), createdAt: index % 9 }))
-const records = await packRecords(stamps)
+const records = await packRecords(stamps.toSorted((a, b) => b.createdAt - a.createdAt || (a.id < b.id ? -1 : 1)))
 const opening = fc.nat(stamps.length).map(count => {
   const vector = new nip77.NegentropyStorageVector()
   for (const { createdAt, id } of stamps.slice(0, count)) vector.insert(createdAt, id)

@@ -56,9 +56,11 @@ export const membershipDoor: CommandDoor = {
       throw new Refusal('invalid', `this request is ${skew} seconds off; check your clock`)
     return event.kind === KIND.join ? join(call, event) : leave(call, event)
   },
-  onRequest(call, filters) {
-    if (!filters.some(({ kinds, limit }) => kinds?.includes(KIND.claim) && limit !== 0)) return undefined
-    const inviter = call.visitor.pubkeys.find(pubkey => mayUse(call.community, pubkey, createInvite.needs))
-    return inviter === undefined ? undefined : issueClaim(call, inviter)
+  onRequest: {
+    asks: ({ kinds, limit }) => limit !== 0 && kinds?.includes(KIND.claim) === true,
+    make(call) {
+      const inviter = call.visitor.pubkeys.find(pubkey => mayUse(call.community, pubkey, createInvite.needs))
+      return inviter === undefined ? undefined : issueClaim(call, inviter)
+    },
   },
 }

@@ -1,4 +1,4 @@
-import { compileFilter } from '../../nostr/filter.ts'
+import { compileFilter, withFields } from '../../nostr/filter.ts'
 import type { Filter } from '../../nostr/types.ts'
 import type { NewEntry } from '../../storage/types.ts'
 import type { GatewayContext } from './context.ts'
@@ -27,14 +27,14 @@ export class History {
   /** Pages from the newest down. The filter's limit sizes only the first. */
   async *pages(filter: Filter): AsyncGenerator<HistoryPage> {
     // What a search matches is the upstream's to say.
-    const matches = compileFilter({ ...filter, search: undefined })
+    const matches = compileFilter(withFields(filter, { search: undefined }))
     const cap = this.pool.limits.max_limit ?? LARGEST_PAGE
     let limit = Math.max(1, Math.min(filter.limit ?? LARGEST_PAGE, cap))
     let { until } = filter
     let hasGap = false
     const sent = new Set<string>()
     for (; ; limit = Math.min(cap, LARGEST_PAGE)) {
-      const page = await this.pool.request({ ...filter, until, limit })
+      const page = await this.pool.request(withFields(filter, { until, limit }))
       const entries: NewEntry[] = []
       let oldest = Infinity
       for (const entry of await this.verified.check(page.texts)) {

@@ -1,3 +1,4 @@
+import { withFields } from '../../nostr/filter.ts'
 import { isExpired } from '../../nostr/nip40.ts'
 import { Refusal } from '../../nostr/refusal.ts'
 import type { Filter, NostrEvent } from '../../nostr/types.ts'
@@ -58,7 +59,8 @@ export function createMergedReader({ local, policy }: GatewayContext, parts: Rea
   /** The upstream cannot apply the scope before the limit, so pages are read until enough has passed it. */
   async function readUpstream({ scope, caller, room }: Reading, wanted: StoreFilter): Promise<Matches> {
     // The upstream knows neither field, and `during` only narrows a walk of the local index.
-    const { after, ...filter } = { ...wanted, during: undefined }
+    const { after } = wanted
+    const filter = withFields(wanted, { after: undefined, during: undefined })
     await feed.ready()
     const asked = after
       ? { ...filter, until: Math.min(after.createdAt, filter.until ?? Infinity), limit: undefined }

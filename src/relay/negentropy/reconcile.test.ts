@@ -14,8 +14,12 @@ function makeStamps(count: number, seconds: number): EventStamp[] {
   }))
 }
 
+function inStoreOrder(stamps: EventStamp[]): EventStamp[] {
+  return stamps.toSorted((a, b) => b.createdAt - a.createdAt || (a.id < b.id ? -1 : 1))
+}
+
 async function expectDifferencesFound(ours: EventStamp[], theirs: EventStamp[]): Promise<void> {
-  const records = await packRecords(ours)
+  const records = await packRecords(inStoreOrder(ours))
   const vector = new nip77.NegentropyStorageVector()
   for (const { createdAt, id } of theirs) vector.insert(createdAt, id)
   vector.seal()
@@ -68,7 +72,7 @@ it('answers a later version with its own', async () => {
 })
 
 it('gives an answer or a refusal for any bytes', async () => {
-  const records = await packRecords(makeStamps(100, 5))
+  const records = await packRecords(inStoreOrder(makeStamps(100, 5)))
   const property = fc.property(fc.array(fc.oneof(fc.nat(3), fc.nat(255)), { maxLength: 80 }), bytes => {
     try {
       return reconcile(records, Buffer.of(0x61, ...bytes))[0] === 0x61

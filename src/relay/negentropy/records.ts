@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto'
-import { setImmediate as nextTurn } from 'node:timers/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { EventStamp } from '../../storage/types.ts'
 import { encodeVarint, FINGERPRINT_BYTES, ID_BYTES, type Bound } from './encoding.ts'
 
@@ -14,18 +14,18 @@ export interface Records {
   fingerprint(start: number, end: number): Buffer
 }
 
-const RECORDS_PER_TURN = 5000
+const RECORDS_PER_TURN = 1000
 const WORD_BYTES = 4
 
-/** Packs the stamps a part at a time, so that a large set does not hold up other sockets. */
+/** Takes stamps in the store's order. It rests between parts, so that a large set does not hold up other sockets. */
 export async function packRecords(stamps: readonly EventStamp[]): Promise<Records> {
-  const sorted = stamps.toSorted((a, b) => a.createdAt - b.createdAt || (a.id < b.id ? -1 : 1))
-  const times = new Float64Array(sorted.length)
-  const ids = Buffer.alloc(sorted.length * ID_BYTES)
+  const times = new Float64Array(stamps.length)
+  const ids = Buffer.alloc(stamps.length * ID_BYTES)
   // Entry n is the sum of the first n ids, so the sum over any range is one subtraction.
   const sums = Buffer.alloc(ids.length + ID_BYTES)
 
-  for (const [index, { id, createdAt }] of sorted.entries()) {
+  let index = 0
+  for (const { id, createdAt } of oldestFirst(stamps)) {
     const offset = index * ID_BYTES
     times[index] = createdAt
     ids.write(id, offset, ID_BYTES, 'hex')
@@ -34,9 +34,18 @@ export async function packRecords(stamps: readonly EventStamp[]): Promise<Record
       sums.writeUInt32LE(word >>> 0, at + ID_BYTES)
       carry = word > 0xffffffff ? 1 : 0
     }
-    if ((index + 1) % RECORDS_PER_TURN === 0) await nextTurn()
+    if (++index % RECORDS_PER_TURN === 0) await sleep(1)
   }
   return viewRecords(times, ids, sums)
+}
+
+/** The store gives the newest second first, with its ids already rising. */
+function* oldestFirst(stamps: readonly EventStamp[]): Generator<EventStamp> {
+  for (let end = stamps.length, start = end - 1; end > 0; start--) {
+    if (stamps[start - 1]?.createdAt === stamps[start]?.createdAt) continue
+    yield* stamps.slice(start, end)
+    end = start
+  }
 }
 
 function viewRecords(times: Float64Array, ids: Buffer, sums: Buffer): Records {
