@@ -8,6 +8,8 @@ import { unusedPubkey } from '../workload/signer.ts'
 
 const CONNECTIONS = 10_000
 const SETTLING_MS = 1_500
+/** By then V8 has noticed that the server is idle, and given back what the start took. */
+const IDLE_MS = 15_000
 
 /** Start time, and memory when idle and with many connections that each hold a subscription. */
 export async function footprint(run: Run): Promise<string> {
@@ -15,9 +17,12 @@ export async function footprint(run: Run): Promise<string> {
   const firstStart = await withGuildhall(deployment, guildhall => Promise.resolve(guildhall.startMilliseconds))
   const figures = await withGuildhall(deployment, async (guildhall): Promise<Figure[]> => {
     await sleep(SETTLING_MS)
+    const justStarted = guildhall.megabytes('VmRSS')
+    await sleep(IDLE_MS - SETTLING_MS)
     return [
       cost('First start, ms', firstStart),
       cost('Later start, ms', guildhall.startMilliseconds),
+      cost('Just started, resident memory, MB', justStarted),
       cost('Idle, anonymous memory, MB', guildhall.megabytes('RssAnon')),
       cost('Idle, resident memory, MB', guildhall.megabytes('VmRSS')),
       cost(`Each of ${formatNumber(CONNECTIONS)} connections, KB`, await kilobytesPerConnection(guildhall)),

@@ -10,7 +10,7 @@ export interface QuerySet {
 }
 
 const CHECKED_PER_SET = 200
-const TIMED_PER_SET = 1_500
+const TIMED_PER_SET = 4_000
 const PAGE = 50
 
 /** The questions that a social client asks, drawn from what the history holds: each alone, then all mixed. */
@@ -36,5 +36,5 @@ export function generateQuerySets(history: Event[], seed: number): QuerySet[] {
     checked: times(CHECKED_PER_SET, draw),
     timed: times(TIMED_PER_SET * scale, draw),
   })
-  return [...shapes.map(([name, draw]) => toSet(name, draw, 1)), toSet('mixed', mixed, 4)]
+  return [...shapes.map(([name, draw]) => toSet(name, draw, 1)), toSet('mixed', mixed, 5)]
 }
