@@ -27,7 +27,9 @@ export function shapeOf(spec: ActionSpec): Shape {
   // After an optional community, an optional key could not be told from it.
   const takesKey =
     input.properties?.pubkey && !inPath.includes('pubkey') && (isRequired(spec, 'pubkey') || !takesServer)
-  const named = [...inPath, ...(takesKey ? ['pubkey'] : []), ...(textField ? [textField] : [])]
+  const takesIdentity = isRequired(spec, 'npub') && !inPath.includes('npub')
+  const keys = [...(takesKey ? ['pubkey'] : []), ...(takesIdentity ? ['npub'] : [])]
+  const named = [...inPath, ...keys, ...(textField ? [textField] : [])]
   // Else the word in `server join-mode open` would be taken for a community.
   const rest = Object.entries(input.properties ?? {}).filter(([field]) => ![...named, 'reason'].includes(field))
   const loneChoice = rest.filter(([field, schema]) => rest.length === 1 && isRequired(spec, field) && schema.enum)
