@@ -53,6 +53,13 @@ describe.each(ENGINES)('identities on %s', engine => {
     expect((await fetch(`${hall.url}/id/getKeys`)).status).toBe(401)
   })
 
+  test("the audit log does not take a post's id for a key", async () => {
+    const { npub } = await makeBot(admin)
+    const { id } = await admin.act('identities.post', { npub, content: 'noted' })
+    const { actions } = await hall.owner.act('audit.list', { action: 'identities.post', limit: 1 })
+    expect(actions).toMatchObject([{ target: id, targetPubkey: null }])
+  })
+
   test('the last of several profiles in one second stays, and keeps the fields left out', async () => {
     const { npub } = await makeBot(admin)
     await admin.act('identities.profile', { npub, name: 'a', about: 'rings the bell' })

@@ -180,10 +180,12 @@ function auditEntryOf(action: Action, input: Fields, result: unknown): AuditEntr
   const createdId = text((result as { id?: unknown } | undefined)?.id)
   const leftOut = ['reason', ...(action.secrets ?? [])]
   const details = Object.fromEntries(Object.entries(input).filter(([field]) => !leftOut.includes(field)))
+  const named = text(input.pubkey) ?? text(input.id)
   return {
     action: action.name,
-    target: text(input.pubkey) ?? text(input.id) ?? createdId,
+    target: named ?? createdId,
     reason: text(input.reason),
-    details,
+    // So that an event's id is not taken for a key.
+    details: named === undefined && createdId !== undefined ? { ...details, id: createdId } : details,
   }
 }

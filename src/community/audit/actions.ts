@@ -42,7 +42,7 @@ const listAudit = defineQuery({
       .execute()
     const actions = rows.slice(0, limit).map(({ id, target, reason, door, ...row }) => {
       const details = JSON.parse(row.details) as Record<string, unknown> | null
-      const isOther = details?.id === target || details?.type === 'event'
+      const isOther = details?.id === target || details?.sha256 === target || details?.type === 'event'
       const targetPubkey = !isOther && /^[0-9a-f]{64}$/.test(target ?? '') ? target : null
       return {
         id,
