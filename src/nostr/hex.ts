@@ -1,4 +1,4 @@
-/** 1 for each character code that is a lowercase hex digit. A pattern's branches on random digits cost five times more. */
+/** 1 for each character code that is a lowercase hex digit. Unlike a pattern, it has no branch to mispredict. */
 const IS_DIGIT = Uint8Array.from({ length: 128 }, (_, code) => Number(/[0-9a-f]/.test(String.fromCharCode(code))))
 
 export function isHex(value: unknown, length: number): value is string {

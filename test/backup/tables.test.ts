@@ -8,7 +8,7 @@ import { ENGINES, freshDatabase } from '../support/storage.ts'
 /** Tables that a backup does not carry row by row, each with the reason. */
 const LEFT_OUT = [
   [/^(events|tombstones)$/, 'they have records of their own'],
-  [/^event_\w+$/, 'a restore builds the indexes again from the events'],
+  [/^(event_\w+|unfiled_keys)$/, 'a restore builds the indexes again from the events'],
   [/^(changes|messages)$/, 'only running processes read them'],
   [/^storage_format$/, 'the header has it'],
   [/^sqlite_\w+$/, "they are SQLite's own"],

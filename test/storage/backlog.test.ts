@@ -96,6 +96,17 @@ test('a flood cannot grow the backlog without bound', async () => {
   expect(await store.reader.count(unrestrictedScope(1), [filter])).toBe(events.length)
 })
 
+test('a clean stop leaves nothing unfiled', async () => {
+  const database = await freshDatabase('sqlite')
+  const storage = await open(database)
+  await storage.events.save(entryOf(eventOf({ tags: manyTags(600) })))
+  await storage.close()
+  const watcher = connect(join(database.dataDir, DATABASE_FILE), 'reader')
+  onTestFinished(() => void watcher.database.close())
+  expect(new Backlog(watcher).exists()).toBe(false)
+  expect(watcher.column('select count(*) from event_keys')).toEqual([604])
+})
+
 test('the next start serves what was left unfiled, and files it', async () => {
   const left = await openByHand()
   const event = eventOf({ tags: manyTags(600) })

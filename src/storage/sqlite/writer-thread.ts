@@ -43,26 +43,35 @@ function fileLater(milliseconds: number): void {
   filingTimer ??= setTimeout(fileWhenCalm, milliseconds)
 }
 
-/** One slice in each transaction, so that other commits go between them. */
+/** One slice in each transaction, so that other commits go between them. False if there was none. */
+function fileSlice(): boolean {
+  begin()
+  const hasFiled = filing.fileSlice()
+  if (!hasFiled) backlog.forget()
+  connection.statement('commit').run()
+  return hasFiled
+}
+
 function fileWhenCalm(): void {
   filingTimer = undefined
   if (connection.database.inTransaction || performance.now() < filing.deferredAt() + CALM_MS) return fileLater(CALM_MS)
   try {
-    begin()
-    if (filing.fileSlice()) fileLater(0)
-    else backlog.forget()
-    commit()
+    if (fileSlice()) fileLater(0)
   } catch {
     // Nothing is lost, since reads see the backlog. The fault, such as a full disk, is reported by the next write.
     rollback()
-    clearTimeout(filingTimer)
-    filingTimer = setTimeout(fileWhenCalm, RETRY_MS)
+    fileLater(RETRY_MS)
   }
 }
 
+/** A server beside this process, such as that of an import, would otherwise read the backlog until its next write. */
 function close(): void {
-  clearTimeout(filingTimer)
-  connection.database.close()
+  try {
+    if (backlog.size > 0 && !connection.database.inTransaction) while (fileSlice());
+  } finally {
+    clearTimeout(filingTimer)
+    connection.database.close()
+  }
 }
 
 function unpack([communityId, json, audience, targets]: PackedEntry): NewEntry {
