@@ -44,7 +44,9 @@ function describe(command: Command, words: string, operation?: Operation): strin
     ...help.visibleArguments(command).map(argument => entryOf(argument.name(), help.argumentDescription(argument))),
     ...options.map(option => entryOf(option.flags, help.optionDescription(option))),
   ]
-  const lines = [`guildhall ${words} ${command.usage()}`, ...(operation ? [exampleOf(operation)] : [])]
+  // A written command, such as `media upload`, can have an action's name without its flags.
+  const isDerived = operation && command.options.some(({ long }) => long === '--payload')
+  const lines = [`guildhall ${words} ${command.usage()}`, ...(isDerived ? [exampleOf(operation)] : [])]
   return paragraphs(
     `${prose(summary)}.${operation ? factsOf(operation) : ''}`,
     ['```', ...lines, '```'].join('\n'),

@@ -59,12 +59,16 @@ export const noPromises = (): Promised => ({ notes: [], members: [] })
 
 /** One answer holds a whole topic. */
 const NOTES_PER_TOPIC = 250
+/** Such a note makes its commit large enough for SQLite to put off its index rows. */
+const HEAVY_EVERY = 40
+const HEAVY_TAGS = Array.from({ length: 520 }, (_, index) => ['z', String(index)])
 let notesSent = 0
 
 /** Publishes a note whose topic is both a word and a tag of it. */
 export async function publishNote(owner: Person, socket: Socket, promised: Promised, padding = '') {
   const topic = `topic${Math.floor(++notesSent / NOTES_PER_TOPIC)}x`
-  const event = owner.sign({ content: `note ${notesSent} on ${topic} ${padding}`, tags: [['t', topic]] })
+  const tags = [['t', topic], ...(notesSent % HEAVY_EVERY === 0 ? HEAVY_TAGS : [])]
+  const event = owner.sign({ content: `note ${notesSent} on ${topic} ${padding}`, tags })
   const answer = await socket.publish(event)
   if (answer.ok) promised.notes.push({ id: event.id, topic })
   return answer

@@ -13,9 +13,9 @@ describe.each(ENGINES)('with room for one of each, on %s', engine => {
   const hall = sharedHall({ engine })
 
   test('what a community holds has a bound, which does not stop a change to what is there', async () => {
-    const { owner, stranger, member } = hall
+    const { owner } = hall
     const url = 'https://example.com/a.png'
-    const [first, second] = [stranger(), stranger()]
+    const [first, second] = [hall.stranger(), hall.stranger()]
     const additions: Record<string, (index: number) => object> = {
       'categories.create': index => ({ name: `n${index}` }),
       'channels.create': index => ({ name: `n${index}`, id: `n${index}` }),
@@ -32,7 +32,7 @@ describe.each(ENGINES)('with room for one of each, on %s', engine => {
     await owner.act('rules.add', { effect: 'deny', type: 'kind', value: 1, active: false })
     await expect(owner.act('whitelist.add', { pubkey: first.pubkey, cohorts: ['new'] })).rejects.toThrow('1 roles')
 
-    await (await member()).act('requests.create', { channelId: 'n1' })
+    await (await hall.member()).act('requests.create', { channelId: 'n1' })
     await first.act('requests.create')
     await first.act('requests.create', { message: 'again' })
     await expect(second.act('requests.create')).rejects.toThrow('1 pending requests from strangers')
