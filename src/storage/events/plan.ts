@@ -1,7 +1,7 @@
 import { tagConditions, type TagCondition } from '../../nostr/filter.ts'
 import { searchTerms } from '../../nostr/search.ts'
 import type { Filter } from '../../nostr/types.ts'
-import type { ReadScope } from '../audience.ts'
+import { ALL_READERS, type ReadScope } from '../audience.ts'
 import type { StoreFilter } from '../types.ts'
 import {
   AUDIENCE_HINTS,
@@ -68,7 +68,7 @@ function audienceHintsOf(labels: ReadonlySet<string>): Uint8Array {
   let hints = hintsByLabels.get(labels)
   if (!hints) {
     hintsByLabels.set(labels, (hints = Buffer.alloc(AUDIENCE_HINTS)))
-    for (const label of labels) hints[audienceHint(label)] = 1
+    for (const label of [ALL_READERS, ...labels]) hints[audienceHint(label)] = 1
   }
   return hints
 }

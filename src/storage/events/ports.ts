@@ -12,7 +12,7 @@ export interface IndexScan {
   secondKeys: number[] | undefined
   kinds: number[] | undefined
   authorHints: number[] | undefined
-  /** By audience hint: 1 if the viewer may hold its label. */
+  /** By audience hint: 1 if the viewer may be in such an audience. */
   audienceHints: Uint8Array | undefined
   /** The one condition that the engine must apply exactly. */
   words: string[]

@@ -58,9 +58,8 @@ function conditionsOf(bind: Bind, scan: IndexScan, below: Cursor): string {
   const conditions = [isBelow(bind, below)]
   if (kinds) conditions.push(`k.kind = any(${bind(kinds.filter(Number.isSafeInteger), 'bigint[]')})`)
   if (authorHints) conditions.push(`k.author_hint = any(${bind(authorHints, 'int[]')})`)
-  if (audienceHints) {
-    conditions.push(`(k.audience_hint = 0 or get_byte(${bind(audienceHints, 'bytea')}, k.audience_hint) = 1)`)
-  }
+  // With `= 1` the planner would expect few rows to pass, and sort all of a key's rows instead of walking them.
+  if (audienceHints) conditions.push(`get_byte(${bind(audienceHints, 'bytea')}, k.audience_hint) <> 0`)
   if (secondKeys) {
     conditions.push(`(select true from event_keys s
       where s.key = any(${bind(secondKeys, 'bigint[]')}) and s.position = k.position and s.seq = k.seq limit 1)`)
