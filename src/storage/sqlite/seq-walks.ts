@@ -54,7 +54,10 @@ export function walkIndexAndBacklog(connection: Connection, backlog: Backlog, st
  * so the cost follows the number of keys and not the number of matches. A unary plus keeps a term out of the plan.
  */
 function walkOf(columns: string, { scan, below, count }: IndexStep): [sql: string, parameters: unknown[]] {
-  const parameters: unknown[] = []
+  // A join spares the temporary table that `in` would make of the keys.
+  const isOneKey = scan.keys.length === 1
+  const from = isOneKey ? 'event_keys k' : 'json_each(?) wanted cross join event_keys k'
+  const parameters: unknown[] = [isOneKey ? scan.keys[0] : JSON.stringify([...new Set(scan.keys)])]
   const oneOf = (column: string, values: number[]): string => {
     if (values.length > (column.startsWith('+') ? MOST_COMPARED : 1)) {
       parameters.push(JSON.stringify(values))
@@ -63,7 +66,8 @@ function walkOf(columns: string, { scan, below, count }: IndexStep): [sql: strin
     parameters.push(...values)
     return `(${values.map(() => `${column} = ?`).join(' or ')})`
   }
-  let where = `${IN_TIME} and ${oneOf('k.key', scan.keys)} and k.position between ? and ? and (+k.position < ? or +k.seq < ?)`
+  let where = `${IN_TIME} and k.key = ${isOneKey ? '?' : 'wanted.value'}
+    and k.position between ? and ? and (+k.position < ? or +k.seq < ?)`
   parameters.push(scan.lowestPosition, below.position, below.position, below.seq)
   if (scan.kinds) where += ` and ${oneOf('+k.kind', scan.kinds)}`
   if (scan.authorHints) where += ` and ${oneOf('+k.author_hint', scan.authorHints)}`
@@ -81,10 +85,7 @@ function walkOf(columns: string, { scan, below, count }: IndexStep): [sql: strin
   }
   parameters.push(count)
   // A bare parameter as the limit would have SQLite plan the statement again on every run.
-  return [
-    `select ${columns} from event_keys k where ${where} order by k.position desc, k.seq desc limit ? + 0`,
-    parameters,
-  ]
+  return [`select ${columns} from ${from} where ${where} order by k.position desc, k.seq desc limit ? + 0`, parameters]
 }
 
 function phraseOf({ words }: IndexScan): string {
