@@ -7,7 +7,7 @@ import { createEventIndex, type SqliteIndex } from './event-index.ts'
 
 const MS_PER_QUERY = 2
 /** Once a turn of the event loop has spent this long on queries, the rest go to other threads. */
-const MS_PER_TURN = 1
+const MS_PER_TURN = 0.3
 /** Each is a seek of its own. */
 const MOST_LISTED = 16
 
