@@ -42,7 +42,7 @@ export async function privateChannels(run: Run): Promise<string> {
 
     announce('  a reader of few channels, and new members')
     const mixed = itemAt(workload.querySets, workload.querySets.length - 1)
-    const asGuest = await measureQueries({ urls, identity: () => GUEST }, mixed)
+    const asGuest = itemAt(await measureQueries([{ urls, identity: () => GUEST }], mixed), 0)
     const figures = [
       rate('Mixed queries/s by a reader of a tenth of the channels', asGuest.perSecond),
       ...additionsWhenSmall,

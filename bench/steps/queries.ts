@@ -1,3 +1,4 @@
+import type { Filter } from 'nostr-tools'
 import { encode, type Connection } from '../client/connection.ts'
 import { withConnections, type Target } from '../client/pool.ts'
 import type { QuerySet } from '../workload/filters.ts'
@@ -13,29 +14,58 @@ export interface QueryResult {
 }
 
 const READERS = 16
+const QUERIES_PER_TURN = 1_000
 const SUBSCRIPTION_ID = 'query'
 const CLOSE = encode('CLOSE', SUBSCRIPTION_ID)
 
-/** Queries answered per second, with each reader waiting for EOSE before it asks again. */
-export function measureQueries(target: Target, { name, checked, timed }: QuerySet): Promise<QueryResult> {
-  return withConnections(target, READERS, async readers => {
-    const answers: string[] = []
-    const unchecked = checked.entries()
-    await Promise.all(
-      readers.map(async reader => {
-        for (const [index, filter] of unchecked) {
-          answers[index] = (await reader.subscribe(SUBSCRIPTION_ID, filter)).sort().join()
-          reader.send(CLOSE)
-        }
-      }),
-    )
-
-    const queue = timed.map(filter => encode('REQ', SUBSCRIPTION_ID, filter)).values()
-    let eventsReturned = 0
-    const countEvent = (): void => void eventsReturned++
-    const seconds = await secondsTaken(() => Promise.all(readers.map(reader => askAll(reader, queue, countEvent))))
-    return { name, perSecond: timed.length / seconds, answers, eventsReturned }
+/**
+ * Queries answered per second by each relay, with each reader waiting for EOSE before it asks again. The relays take turns,
+ * so that a change in the machine's speed meets them all alike.
+ */
+export async function measureQueries(targets: readonly Target[], querySet: QuerySet): Promise<QueryResult[]> {
+  const { name, checked, timed } = querySet
+  const requests = timed.map(filter => encode('REQ', SUBSCRIPTION_ID, filter))
+  return withReaders(targets, async teams => {
+    const tallies = []
+    for (const readers of teams) {
+      tallies.push({ readers, answers: await answersTo(checked, readers), seconds: 0, eventsReturned: 0 })
+    }
+    for (let first = 0; first < requests.length; first += QUERIES_PER_TURN) {
+      for (const tally of tallies) {
+        const queue = requests.slice(first, first + QUERIES_PER_TURN).values()
+        const countEvent = (): void => void tally.eventsReturned++
+        tally.seconds += await secondsTaken(() =>
+          Promise.all(tally.readers.map(reader => askAll(reader, queue, countEvent))),
+        )
+      }
+    }
+    return tallies.map(({ answers, seconds, eventsReturned }) => ({
+      name,
+      perSecond: requests.length / seconds,
+      answers,
+      eventsReturned,
+    }))
   })
+}
+
+/** Lends `use` a team of readers for each relay. */
+function withReaders<T>([target, ...rest]: readonly Target[], use: (teams: Connection[][]) => Promise<T>): Promise<T> {
+  if (!target) return use([])
+  return withConnections(target, READERS, team => withReaders(rest, others => use([team, ...others])))
+}
+
+async function answersTo(filters: readonly Filter[], readers: readonly Connection[]): Promise<string[]> {
+  const answers: string[] = []
+  const unasked = filters.entries()
+  await Promise.all(
+    readers.map(async reader => {
+      for (const [index, filter] of unasked) {
+        answers[index] = (await reader.subscribe(SUBSCRIPTION_ID, filter)).sort().join()
+        reader.send(CLOSE)
+      }
+    }),
+  )
+  return answers
 }
 
 function askAll(reader: Connection, queue: Iterator<Buffer>, countEvent: () => void): Promise<void> {

@@ -16,30 +16,50 @@ export interface Measurements {
   anonymousMegabytes?: number | undefined
 }
 
-interface SuiteOptions {
+interface LiveOptions {
   /** Where live messages go, in place of a public topic. */
   channelId?: string
   skipsFanOut?: boolean
 }
 
+type HistoryMeasurements = Pick<Measurements, 'eventsPerSecond' | 'queries'>
+type LiveMeasurements = Pick<Measurements, 'loneMessage' | 'deliveriesPerSecond'>
+
 /** Runs the steps that any NIP-01 relay can serve, on an empty relay. */
-export async function measureSuite(
-  target: Target,
+export async function measureSuite(target: Target, workload: Workload, options?: LiveOptions): Promise<Measurements> {
+  return { ...itemAt(await measureHistory([target], workload), 0), ...(await measureLive(target, options)) }
+}
+
+/** Fills each relay, then queries them side by side. */
+export async function measureHistory(
+  targets: readonly Target[],
   { history, querySets }: Workload,
-  { channelId, skipsFanOut }: SuiteOptions = {},
-): Promise<Measurements> {
-  announce(`  ingest at ${target.urls.join(' and ')}`)
-  const eventsPerSecond = await measureIngest(target, history)
+): Promise<HistoryMeasurements[]> {
+  const rates: number[] = []
+  for (const target of targets) {
+    announce(`  ingest at ${target.urls.join(' and ')}`)
+    rates.push(await measureIngest(target, history))
+  }
   announce('  queries')
   // Otherwise the first set alone would pay for cold caches and uncompiled code.
-  await measureQueries(target, { name: 'warm-up', checked: [], timed: querySets.flatMap(({ checked }) => checked) })
-  const queries: QueryResult[] = []
-  for (const querySet of querySets) queries.push(await measureQueries(target, querySet))
+  await measureQueries(targets, { name: 'warm-up', checked: [], timed: querySets.flatMap(({ checked }) => checked) })
+  const resultsBySet: QueryResult[][] = []
+  for (const querySet of querySets) resultsBySet.push(await measureQueries(targets, querySet))
+  return rates.map((eventsPerSecond, index) => ({
+    eventsPerSecond,
+    queries: resultsBySet.map(results => itemAt(results, index)),
+  }))
+}
+
+export async function measureLive(
+  target: Target,
+  { channelId, skipsFanOut }: LiveOptions = {},
+): Promise<LiveMeasurements> {
   announce('  lone message')
   const loneMessage = await measureLoneMessage(target, channelId)
-  if (skipsFanOut) return { eventsPerSecond, queries, loneMessage }
+  if (skipsFanOut) return { loneMessage }
   announce('  fan-out')
-  return { eventsPerSecond, queries, loneMessage, deliveriesPerSecond: await measureFanOut(target, channelId) }
+  return { loneMessage, deliveriesPerSecond: await measureFanOut(target, channelId) }
 }
 
 /** A ratio means something only if both sides did the same work. */
