@@ -193,6 +193,7 @@ export class Connection implements Peer {
   }
 
   private hangUp(code: number): void {
+    this.outbox.flush()
     this.socket.close(code)
     setTimeout(() => this.socket.terminate(), CLOSING_HANDSHAKE_MS).unref()
   }

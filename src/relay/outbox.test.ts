@@ -1,5 +1,6 @@
 import { Duplex } from 'node:stream'
 import { setImmediate as nextTick } from 'node:timers/promises'
+import fc from 'fast-check'
 import { expect, it } from 'vitest'
 import { createLogger } from '../runtime/logger.ts'
 import { Flusher, Outbox } from './outbox.ts'
@@ -30,4 +31,57 @@ it('drops the longest backlogs when together they pass the bound, and no others'
   peers.forEach(({ outbox }, index) => outbox.write(Buffer.alloc(sizes[index] ?? 0)))
   await nextTick()
   expect(peers.map(({ socket }) => socket.destroyed)).toEqual([false, true, false, false])
+})
+
+/** Like a real socket, it reads a chunk's bytes only when it gets round to sending them. */
+function listener(flusher: Flusher, isPrompt: () => boolean) {
+  const received: Buffer[] = []
+  const socket = new Duplex({
+    read: () => undefined,
+    write(chunk: Buffer, _encoding, done) {
+      const send = () => {
+        received.push(Buffer.from(chunk))
+        done()
+      }
+      if (isPrompt()) send()
+      else setImmediate(send)
+    },
+  })
+  const outbox = new Outbox({ readyState: 1, OPEN: 1 }, socket, flusher, createLogger('silent'))
+  return { socket, outbox, received, sent: [] as Buffer[] }
+}
+
+it('gives each listener its own bytes in order, however promptly it reads', async () => {
+  const step = fc.record({
+    to: fc.nat(2),
+    size: fc.oneof(fc.integer({ min: 1, max: 40_000 }), fc.constant(150_000)),
+    way: fc.constantFrom('live', 'live', 'live', 'live', 'answer', 'live, then a tick'),
+  })
+  const script = fc.array(step, { minLength: 20, maxLength: 60 })
+  const promptness = fc.array(fc.boolean(), { minLength: 1 })
+  const property = fc.asyncProperty(script, promptness, async (steps, prompt) => {
+    const flusher = new Flusher()
+    let writes = 0
+    const listeners = [0, 1, 2].map(() => listener(flusher, () => prompt[writes++ % prompt.length] === true))
+    for (const [index, { to, size, way }] of steps.entries()) {
+      const { outbox, sent } = listeners[to]!
+      const frame = Buffer.alloc(size, index)
+      sent.push(frame)
+      if (way === 'answer') outbox.write(frame)
+      else outbox.writeLive([frame.subarray(0, 10), frame.subarray(10)])
+      if (way === 'live, then a tick') await nextTick()
+    }
+    while (listeners.some(({ outbox }) => outbox.backlog > 0)) await nextTick()
+    for (const { received, sent } of listeners) expect(Buffer.concat(received).equals(Buffer.concat(sent))).toBe(true)
+  })
+  await fc.assert(property, { seed: 1, numRuns: 100 })
+})
+
+it('never parts the pieces of a frame for a ping', async () => {
+  const { socket, outbox, received } = listener(new Flusher(), () => true)
+  outbox.writeLive([Buffer.alloc(65_530, 'a')])
+  outbox.writeLive([Buffer.from('[header '), Buffer.from('body]')])
+  socket.write('ping')
+  await nextTick()
+  expect(Buffer.concat(received).subarray(65_530).toString()).toBe('[header body]ping')
 })

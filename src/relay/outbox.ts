@@ -2,6 +2,7 @@ import type { Duplex } from 'node:stream'
 import { getHeapStatistics } from 'node:v8'
 import type { WebSocket } from 'ws'
 import type { Logger } from '../runtime/logger.ts'
+import { FrameBatch } from './frame-batch.ts'
 import { encodeFrame } from './wire.ts'
 
 const MIB = 1024 * 1024
@@ -11,9 +12,9 @@ const BACKLOG_PER_PROCESS = Math.min(256 * MIB, getHeapStatistics().heap_size_li
 /** History waits while this much is unsent. */
 const HIGH_WATER = 256 * 1024
 
-/** Uncorks all sockets once a tick, and bounds what waits for slow readers in the whole process. */
+/** Flushes all sockets once a tick, and bounds what waits for slow readers in the whole process. */
 export class Flusher {
-  private corked: Outbox[] = []
+  private scheduled: Outbox[] = []
   private readonly backlogs = new Map<Outbox, number>()
   /** Never too low: a backlog is counted when it grows, but not as it drains. */
   private total = 0
@@ -21,7 +22,7 @@ export class Flusher {
   constructor(private readonly mostBytes: number = BACKLOG_PER_PROCESS) {}
 
   schedule(outbox: Outbox): void {
-    if (this.corked.push(outbox) === 1) setImmediate(() => this.flush())
+    if (this.scheduled.push(outbox) === 1) setImmediate(() => this.flush())
   }
 
   recount(outbox: Outbox): void {
@@ -32,9 +33,9 @@ export class Flusher {
   }
 
   private flush(): void {
-    const { corked } = this
-    this.corked = []
-    for (const outbox of corked) {
+    const { scheduled } = this
+    this.scheduled = []
+    for (const outbox of scheduled) {
       outbox.flush()
       this.recount(outbox)
     }
@@ -51,11 +52,12 @@ export class Flusher {
   }
 }
 
-/** Everything sent to one socket. Writes of one tick leave in one system call. */
+/** Everything sent to one socket, in order. What one tick writes leaves together. */
 export class Outbox {
   /** Rises each time a full socket has drained, which shows that the peer is reading. */
   drains = 0
-  private isCorked = false
+  private isScheduled = false
+  private readonly live = new FrameBatch()
   private heldLive = 0
   private heldHistory = 0
   private readonly waiting: (() => void)[] = []
@@ -86,7 +88,7 @@ export class Outbox {
 
   /** Bytes kept in memory for this peer. */
   get backlog(): number {
-    return this.socket.destroyed ? 0 : this.socket.writableLength + this.heldLive + this.heldHistory
+    return this.socket.destroyed ? 0 : this.socket.writableLength + this.live.bytes + this.heldLive + this.heldHistory
   }
 
   send(message: readonly unknown[]): void {
@@ -97,28 +99,38 @@ export class Outbox {
   write(bytes: Buffer): void {
     if (!this.isOpen) return
     if (this.isOverrun) return this.drop()
-    this.cork()
+    this.schedule()
+    if (this.socket.writableCorked === 0) this.socket.cork()
+    this.releaseLive()
     this.socket.write(bytes)
+  }
+
+  /** Takes the pieces of one frame at once, so that a ping cannot come between them. */
+  writeLive(frame: readonly Buffer[]): void {
+    this.schedule()
+    this.live.add(frame)
+    if (this.live.isFull) this.releaseLive()
   }
 
   /** Counts live events that wait behind a history; a negative number releases them. */
   holdLive(bytes: number): void {
     if (bytes > 0 && this.isOverrun) this.drop()
     this.heldLive += bytes
-    this.cork()
+    this.schedule()
   }
 
   /** Resolves once the socket has drained or closed. The history that waits counts against the process alone. */
   async drained(heldBytes: number): Promise<void> {
     if (this.socket.destroyed) return
     this.heldHistory += heldBytes
-    this.cork()
+    this.schedule()
     await new Promise<void>(resolve => this.waiting.push(resolve))
     this.heldHistory -= heldBytes
   }
 
   flush(): void {
-    this.isCorked = false
+    this.isScheduled = false
+    this.releaseLive()
     this.socket.uncork()
   }
 
@@ -133,10 +145,16 @@ export class Outbox {
     return this.socket.writableLength + this.heldLive > BACKLOG_PER_SOCKET
   }
 
-  private cork(): void {
-    if (this.isCorked) return
-    this.isCorked = true
-    this.socket.cork()
+  private releaseLive(): void {
+    if (this.live.bytes === 0) return
+    if (this.isOverrun) this.drop()
+    if (this.isOpen) this.live.writeTo(this.socket)
+    else this.live.clear()
+  }
+
+  private schedule(): void {
+    if (this.isScheduled) return
+    this.isScheduled = true
     this.flusher.schedule(this)
   }
 

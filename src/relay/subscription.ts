@@ -53,7 +53,7 @@ export class Subscription {
       this.held.push(event)
       this.peer.outbox.holdLive(event.json.length)
     } else if (!this.wasSent(event.id)) {
-      for (const piece of event.frameFor(this.prefix)) this.peer.outbox.write(piece)
+      this.peer.outbox.writeLive(event.frameFor(this.prefix))
     }
   }
 
