@@ -28,7 +28,8 @@ export function measureFanOut(target: Target, channelId?: string): Promise<numbe
   return withConnections(target, occupants.length, async connections => {
     const speakers = connections.slice(0, SPEAKERS)
     const listeners = connections.slice(SPEAKERS)
-    await Promise.all(listeners.map(each => each.subscribe('room', room.filter)))
+    // Clients choose their own subscription ids, so no two listeners get the same bytes.
+    await Promise.all(listeners.map((each, index) => each.subscribe(`room-${index}`, room.filter)))
 
     const rates: number[] = []
     for (let round = 0; round < ROUNDS; round++) {

@@ -1,7 +1,6 @@
 import { isExpired } from '../nostr/nip40.ts'
 import type { Audience, ReadScope } from '../storage/audience.ts'
 import type { EventEntry } from '../storage/types.ts'
-import { encodeAround } from './wire.ts'
 
 /** One event on its way to many listeners, with the work that they can share done once. */
 export class LiveEvent {
@@ -9,8 +8,7 @@ export class LiveEvent {
   readonly json: string
   readonly audience: Audience
   private readonly isExpired: boolean
-  private body: Buffer | undefined
-  private readonly frames = new Map<string, readonly Buffer[]>()
+  private encodedBody: Buffer | undefined
 
   constructor({ event, json, audience }: EventEntry) {
     this.id = event.id
@@ -23,13 +21,8 @@ export class LiveEvent {
     return (this.isExpired && scope.hidesExpired) || scope.hiddenIds.has(this.id)
   }
 
-  /** The pieces of its frame. Subscriptions that have the same id get the very same bytes. */
-  frameFor(prefix: string): readonly Buffer[] {
-    let frame = this.frames.get(prefix)
-    if (!frame) {
-      this.body ??= Buffer.from(`${this.json}]`)
-      this.frames.set(prefix, (frame = encodeAround(prefix, this.body)))
-    }
-    return frame
+  /** What follows a subscription's prefix in its EVENT message. */
+  get body(): Buffer {
+    return (this.encodedBody ??= Buffer.from(`${this.json}]`))
   }
 }

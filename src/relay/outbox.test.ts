@@ -2,8 +2,10 @@ import { Duplex } from 'node:stream'
 import { setImmediate as nextTick } from 'node:timers/promises'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
+import { Sender } from 'ws'
 import { createLogger } from '../runtime/logger.ts'
 import { Flusher, Outbox } from './outbox.ts'
+import { encodeFrame } from './wire.ts'
 
 function connect(flusher: Flusher, { isReading }: { isReading: boolean }) {
   const writes: number[] = []
@@ -33,6 +35,8 @@ it('drops the longest backlogs when together they pass the bound, and no others'
   expect(peers.map(({ socket }) => socket.destroyed)).toEqual([false, true, false, false])
 })
 
+const TEXT_FRAME = { fin: true, opcode: 1, mask: false, readOnly: true, rsv1: false }
+
 /** Like a real socket, it reads a chunk's bytes only when it gets round to sending them. */
 function listener(flusher: Flusher, isPrompt: () => boolean) {
   const received: Buffer[] = []
@@ -51,10 +55,10 @@ function listener(flusher: Flusher, isPrompt: () => boolean) {
   return { socket, outbox, received, sent: [] as Buffer[] }
 }
 
-it('gives each listener its own bytes in order, however promptly it reads', async () => {
+it('gives each listener the frames that ws would make, in order, however promptly it reads', async () => {
   const step = fc.record({
     to: fc.nat(2),
-    size: fc.oneof(fc.integer({ min: 1, max: 40_000 }), fc.constant(150_000)),
+    size: fc.oneof(fc.nat(200), fc.nat(3000), fc.nat(40_000), fc.constantFrom(65_531, 150_000)),
     way: fc.constantFrom('live', 'live', 'live', 'live', 'answer', 'live, then a tick'),
   })
   const script = fc.array(step, { minLength: 20, maxLength: 60 })
@@ -65,23 +69,14 @@ it('gives each listener its own bytes in order, however promptly it reads', asyn
     const listeners = [0, 1, 2].map(() => listener(flusher, () => prompt[writes++ % prompt.length] === true))
     for (const [index, { to, size, way }] of steps.entries()) {
       const { outbox, sent } = listeners[to]!
-      const frame = Buffer.alloc(size, index)
-      sent.push(frame)
-      if (way === 'answer') outbox.write(frame)
-      else outbox.writeLive([frame.subarray(0, 10), frame.subarray(10)])
+      const [prefix, body] = [`é${index}:`, String(index % 10).repeat(size)]
+      sent.push(...Sender.frame(Buffer.from(prefix + body), TEXT_FRAME))
+      if (way === 'answer') outbox.write(encodeFrame(prefix + body))
+      else outbox.writeLive(Buffer.from(prefix), Buffer.from(body))
       if (way === 'live, then a tick') await nextTick()
     }
     while (listeners.some(({ outbox }) => outbox.backlog > 0)) await nextTick()
     for (const { received, sent } of listeners) expect(Buffer.concat(received).equals(Buffer.concat(sent))).toBe(true)
   })
   await fc.assert(property, { seed: 1, numRuns: 100 })
-})
-
-it('never parts the pieces of a frame for a ping', async () => {
-  const { socket, outbox, received } = listener(new Flusher(), () => true)
-  outbox.writeLive([Buffer.alloc(65_530, 'a')])
-  outbox.writeLive([Buffer.from('[header '), Buffer.from('body]')])
-  socket.write('ping')
-  await nextTick()
-  expect(Buffer.concat(received).subarray(65_530).toString()).toBe('[header body]ping')
 })

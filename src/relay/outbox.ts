@@ -105,10 +105,10 @@ export class Outbox {
     this.socket.write(bytes)
   }
 
-  /** Takes the pieces of one frame at once, so that a ping cannot come between them. */
-  writeLive(frame: readonly Buffer[]): void {
+  /** Sends one message, the prefix and then the body. */
+  writeLive(prefix: Uint8Array, body: Buffer): void {
     this.schedule()
-    this.live.add(frame)
+    this.live.add(prefix, body)
     if (this.live.isFull) this.releaseLive()
   }
 

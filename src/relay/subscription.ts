@@ -15,6 +15,7 @@ const BUS_DELAY_MS = 3000
 export class Subscription {
   private isOpen = true
   private readonly prefix: string
+  private prefixBytes: Uint8Array | undefined
   private matcher: EventMatcher | undefined
   /** Live events that wait for EOSE. Absent after it. */
   private held: LiveEvent[] | undefined = []
@@ -53,7 +54,9 @@ export class Subscription {
       this.held.push(event)
       this.peer.outbox.holdLive(event.json.length)
     } else if (!this.wasSent(event.id)) {
-      this.peer.outbox.writeLive(event.frameFor(this.prefix))
+      // Not a Buffer, which would keep its whole pool alive for as long as the subscription.
+      this.prefixBytes ??= new TextEncoder().encode(this.prefix)
+      this.peer.outbox.writeLive(this.prefixBytes, event.body)
     }
   }
 

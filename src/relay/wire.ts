@@ -1,6 +1,6 @@
 /**
- * WebSocket text frames (RFC 6455, section 5.2). `ws` would encode a message again for each listener; made here, the
- * same bytes go to all of them, and a page of history goes in one write.
+ * WebSocket text frames (RFC 6455, section 5.2). `ws` would encode a message again for each listener; made here, an
+ * event is encoded once for all of them, and many frames go in one write.
  */
 
 const FINAL_TEXT_FRAME = 0x81
@@ -37,16 +37,28 @@ export function encodeEvents(prefix: string, events: readonly { json: string }[]
 }
 
 /** The pieces of one frame whose payload is the prefix and then the body. A large body is not copied. */
-export function encodeAround(prefix: string, body: Buffer): readonly Buffer[] {
-  const prefixLength = Buffer.byteLength(prefix)
-  const isLarge = body.length > LARGE_EVENT_BYTES
-  const length = prefixLength + body.length
-  const first = Buffer.allocUnsafe(headerLength(length) + (isLarge ? prefixLength : length))
-  const offset = writeHeader(first, 0, length)
-  first.write(prefix, offset)
-  if (isLarge) return [first, body]
-  first.set(body, offset + prefixLength)
-  return [first]
+export function encodeAround(prefix: Uint8Array, body: Buffer): readonly Buffer[] {
+  if (body.length <= LARGE_EVENT_BYTES) {
+    const frame = Buffer.allocUnsafe(lengthAround(prefix, body))
+    writeAround(frame, 0, prefix, body)
+    return [frame]
+  }
+  const start = Buffer.allocUnsafe(lengthAround(prefix, body) - body.length)
+  start.set(prefix, writeHeader(start, 0, prefix.length + body.length))
+  return [start, body]
+}
+
+export function lengthAround(prefix: Uint8Array, body: Buffer): number {
+  const payloadLength = prefix.length + body.length
+  return headerLength(payloadLength) + payloadLength
+}
+
+/** Gives the offset at which the frame ends. */
+export function writeAround(target: Buffer, offset: number, prefix: Uint8Array, body: Buffer): number {
+  const start = writeHeader(target, offset, prefix.length + body.length)
+  target.set(prefix, start)
+  target.set(body, start + prefix.length)
+  return start + prefix.length + body.length
 }
 
 function headerLength(payloadLength: number): number {
