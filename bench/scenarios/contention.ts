@@ -89,6 +89,7 @@ function keepAsking(hog: Connection, request: CostlyRequest, finished: Promise<u
   return hog.listen(finish => {
     finished.then(finish, finish)
     for (let slot = 0; slot < COSTLY_AT_ONCE; slot++) hog.send(request(`costly-${slot}`))
-    return { EOSE: sendAgain, COUNT: sendAgain, NEG: sendAgain }
+    // The bystanders share this process, and would wait while it unpacked the events.
+    return { EOSE: sendAgain, COUNT: sendAgain, NEG: sendAgain, countEvent: () => undefined }
   })
 }
